@@ -1,5 +1,4 @@
-#!/usr/bin/env node
 import { createProgram } from './program.ts';
 import { runProgram } from './run-program.ts';
 
-await runProgram(createProgram());
+void runProgram(createProgram());

@@ -5,5 +5,6 @@ import { workOnSweep } from './work.ts';
 
 const [folder, id, workers, kernel] = process.argv.slice(2);
 const store = new FolderStore(folder);
-const sweep = await readManifest(store, id);
-if (sweep) await workOnSweep(store, sweep, { workers: Number(workers), kernel: kernel as KernelChoice });
+void readManifest(store, id).then(
+  (sweep) => sweep && workOnSweep(store, sweep, { workers: Number(workers), kernel: kernel as KernelChoice }),
+);

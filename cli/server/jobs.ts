@@ -9,11 +9,10 @@ const THREADS = 2;
 const MOST_WAITING = 32;
 const MOST_MEGABYTES = 2048;
 
-export const JOB_SECONDS = 30;
+const JOB_SECONDS = 30;
 
 /** Work whose length the user's spec decides. It runs on other threads, which are ended if it takes too long. */
 export class Jobs {
-  readonly #seconds: number;
   readonly #threads = new Piscina({
     filename: bundledEntry('job-worker'),
     minThreads: 0,
@@ -22,10 +21,6 @@ export class Jobs {
     execArgv: [],
     resourceLimits: { maxOldGenerationSizeMb: MOST_MEGABYTES },
   });
-
-  constructor(seconds: number = JOB_SECONDS) {
-    this.#seconds = seconds;
-  }
 
   /** Validates and plans a spec. */
   check(source: Uint8Array): Promise<JobAnswer<Checked>> {
@@ -45,12 +40,12 @@ export class Jobs {
     if (this.#threads.queueSize >= MOST_WAITING) {
       throw new HTTPException(503, { message: 'The server is busy with other checks and replays. Try again shortly.' });
     }
-    const signal = AbortSignal.timeout(this.#seconds * 1000);
+    const signal = AbortSignal.timeout(JOB_SECONDS * 1000);
     try {
       return await this.#threads.run(task, { name, signal });
     } catch (error) {
       if (!signal.aborted) throw error;
-      const message = `${activity} took more than ${this.#seconds} s. The command line has no such limit.`;
+      const message = `${activity} took more than ${JOB_SECONDS} s. The command line has no such limit.`;
       throw new HTTPException(503, { message });
     }
   }

@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { type BuildOptions, build } from 'esbuild';
+import type { ENTRIES } from '../../cli/entries.ts';
 import { packageRoot } from '../../cli/package-root.ts';
 
 const NODE_BUNDLE: BuildOptions = {
@@ -13,28 +15,39 @@ const NODE_BUNDLE: BuildOptions = {
   logLevel: 'warning',
 };
 
-const CLI_ENTRIES = {
-  main: 'cli/main.ts',
-  detached: 'cli/folder/detached.ts',
-  'shard-worker': 'cli/folder/shard-worker.ts',
-  'job-worker': 'cli/server/job-worker.ts',
+/** The file that starts each entry of the bundle. A pool of threads calls the exports of its file. */
+const STARTERS: Record<keyof typeof ENTRIES, string> = {
+  main: "await load('main');",
+  detached: "await load('detached');",
+  'shard-worker': "export default (await load('shard-worker')).default;",
+  'job-worker': "export const { check, replay } = await load('job-worker');",
 };
 
-/** Dependencies are bundled too, and split by command: loading them file by file takes longer than a small sweep. */
+/**
+ * Dependencies are bundled too, since loading them file by file takes longer than a small sweep. The bundle is a
+ * script, because Node 20 keeps the bytecode of no module.
+ */
 export async function bundleCli(outDir: string): Promise<void> {
+  const loader = join(outDir, 'load.js');
+  await build({ ...NODE_BUNDLE, entryPoints: ['cli/load.ts'], outfile: loader });
   await build({
     ...NODE_BUNDLE,
-    entryPoints: CLI_ENTRIES,
-    outdir: outDir,
-    splitting: true,
+    entryPoints: ['cli/entries.ts'],
+    outfile: join(outDir, 'bundle.cjs'),
+    format: 'cjs',
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: "'use strict';" },
     mainFields: ['module', 'main'],
     // Piscina starts threads from its own files, and PDFKit reads its own data. The AWS SDK is large and seldom needed.
     external: ['piscina', 'pdfkit', 'svg-to-pdfkit', '@aws-sdk/*'],
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
   });
-  chmodSync(join(outDir, 'main.js'), 0o755);
+  for (const [name, line] of Object.entries(STARTERS)) {
+    const source = `#!/usr/bin/env node\nimport { load } from './load.js';\n${line}\n`;
+    writeFileSync(join(outDir, `${name}.js`), source, { mode: 0o755 });
+  }
+  const write = 'import(process.argv[1]).then(({ writeBytecode }) => writeBytecode())';
+  execFileSync(process.execPath, ['--eval', write, pathToFileURL(loader).href], { stdio: ['ignore', 2, 2] });
 }
 
 /**

@@ -51,7 +51,7 @@ export interface Matrix<S> {
   transposed(): Matrix<S>;
 }
 
-/** All that the estimators and the simulation may use. Its back ends are `numeric.ts` and the kernel's tracer. */
+/** All that the estimators and the simulation may use. docs/architecture.md lists the arithmetics behind it. */
 export interface Algebra<S> extends Arithmetic<S> {
   /** The relative rounding error of one operation. */
   readonly epsilon: number;
@@ -73,6 +73,9 @@ export interface Primitives<S> extends Arithmetic<S> {
   exponent(a: S): S;
   /** The same digits within [1, 2). */
   significand(a: S): S;
-  /** `fast`, unless `angle` is beyond `LARGE_ANGLE`; then its sine or cosine by exact reduction. */
-  unlessLarge(name: 'sin' | 'cos', angle: S, fast: S): S;
+  /** `fast`, unless `angle` is beyond `LARGE_ANGLE`; then this part of its exact reduction. */
+  unlessLarge(part: AnglePart, angle: S, fast: S): S;
 }
+
+/** An angle is `n·π/2 + remainder`. `turns` is `n + ROUNDER`, so its two low bits give the quadrant. */
+export type AnglePart = 'turns' | 'remainder';

@@ -1,6 +1,5 @@
 import type { Primitives } from './algebra.ts';
 import { LARGE_ANGLE, reduceExactly } from './elementary/large-angle.ts';
-import { fromQuadrant } from './elementary/quadrant.ts';
 
 const view = new DataView(new ArrayBuffer(8));
 
@@ -36,6 +35,5 @@ export const doubles: Primitives<number> = {
   lowBitsToExponent: (a) => fromWords(word(a, 0) << 20, 0),
   exponent: (a) => word(a, 63) >>> 20,
   significand: (a) => fromWords((word(a, 63) & 0xfffff) | 0x3ff00000, word(a, 0)),
-  unlessLarge: (name, angle, fast) =>
-    Math.abs(angle) > LARGE_ANGLE ? fromQuadrant(doubles, reduceExactly(angle))[name] : fast,
+  unlessLarge: (part, angle, fast) => (Math.abs(angle) > LARGE_ANGLE ? reduceExactly(angle)[part] : fast),
 };

@@ -1,5 +1,5 @@
 import type { Algebra, Matrix } from './algebra.ts';
-import { sum } from './matrices.ts';
+import { indices, inGroups, pick, sum } from './matrices.ts';
 
 /** `A = L·D·Lᵀ`, with ones on the diagonal of the lower triangular `L`. */
 export interface Factors<S> {
@@ -50,25 +50,37 @@ function factorise<S>(m: Algebra<S>, A: Matrix<S>, accept: PivotRule<S>): Factor
 export function factoriseDefinite<S>(m: Algebra<S>, A: Matrix<S>): Factors<S> {
   const zero = m.constant(0);
   return factorise(m, A, (pivot, diagonal, column) => {
+    const [reciprocal, invalid] = [m.div(m.constant(1), pivot), m.constant(Number.NaN)];
     // Nothing was subtracted from the first pivot. The others may be as far below 0 as a model's doubles can put them.
-    const [positive, least] =
-      column === 0
-        ? [m.less(zero, pivot), zero]
-        : [isPositive(m, pivot, diagonal), m.max(pivot, m.mul(m.constant(-RANK_TOLERANCE), diagonal))];
-    const otherwise = m.select(m.equal(pivot, least), zero, m.constant(Number.NaN));
-    return [pivot, m.select(positive, m.div(m.constant(1), pivot), otherwise)];
+    if (column === 0)
+      return [pivot, m.select(m.equal(pivot, zero), zero, m.select(m.less(pivot, zero), invalid, reciprocal))];
+    const least = m.max(pivot, m.mul(m.constant(-RANK_TOLERANCE), diagonal));
+    return [
+      pivot,
+      m.select(isPositive(m, pivot, diagonal), reciprocal, m.select(m.equal(pivot, least), zero, invalid)),
+    ];
   });
 }
+
+/** Rows that are solved together. What earlier rows take from them is then one product, which the kernel does in tiles. */
+const SOLVED_TOGETHER = 4;
 
 /** `L⁻¹·B` for the unit lower triangular `L` of a factorisation. */
 export function solveUnitLower<S>(m: Algebra<S>, L: Matrix<S>, B: Matrix<S>): Matrix<S> {
   const X: S[][] = [];
-  for (let i = 0; i < B.rows; i++) {
-    X[i] = Array.from({ length: B.columns }, (_, j) =>
-      X.reduce((rest, row, n) => m.sub(rest, m.mul(L.at(i, n), row[j])), B.at(i, j)),
-    );
+  const solved = (): Matrix<S> => m.matrix(X.length, B.columns, (i, j) => X[i][j]);
+  for (const rows of inGroups(indices(B.rows), SOLVED_TOGETHER)) {
+    const [first] = rows;
+    const taken = first > 0 ? pick(m, L, rows, indices(first)).times(solved()) : undefined;
+    for (const i of rows) {
+      X[i] = indices(B.columns).map((j) => {
+        let rest = taken ? m.sub(B.at(i, j), taken.at(i - first, j)) : B.at(i, j);
+        for (let n = first; n < i; n++) rest = m.sub(rest, m.mul(L.at(i, n), X[n][j]));
+        return rest;
+      });
+    }
   }
-  return m.matrix(B.rows, B.columns, (i, j) => X[i][j]);
+  return solved();
 }
 
 /** The lower Cholesky factor of a covariance that may be singular. A direction with no variance has a zero column. */

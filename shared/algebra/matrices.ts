@@ -1,6 +1,14 @@
 import type { Algebra, Matrix } from './algebra.ts';
 
-export const indices = (count: number, from: number = 0): number[] => Array.from({ length: count }, (_, i) => from + i);
+/** A plain loop, since `Array.from` takes several times as long and tracing calls this most. */
+export function indices(count: number, from: number = 0): number[] {
+  const all: number[] = [];
+  for (let i = 0; i < count; i++) all.push(from + i);
+  return all;
+}
+
+export const inGroups = <T>(items: readonly T[], size: number): T[][] =>
+  indices(Math.ceil(items.length / size)).map((i) => items.slice(i * size, (i + 1) * size));
 
 export function zeros<S>(m: Algebra<S>, rows: number, columns: number): Matrix<S> {
   return m.matrix(rows, columns, () => m.constant(0));
@@ -20,7 +28,9 @@ export function vector<S>(m: Algebra<S>, values: readonly S[]): Matrix<S> {
 
 /** All entries, row after row. */
 export function entries<S>(a: Matrix<S>): S[] {
-  return Array.from({ length: a.rows * a.columns }, (_, n) => a.at(Math.floor(n / a.columns), n % a.columns));
+  const all: S[] = [];
+  for (let i = 0; i < a.rows; i++) for (let j = 0; j < a.columns; j++) all.push(a.at(i, j));
+  return all;
 }
 
 export function diagonal<S>(a: Matrix<S>): S[] {

@@ -17,12 +17,11 @@ export function philox(counter: FourWords, key: Key): FourWords {
   let [c0, c1, c2, c3] = counter;
   let [k0, k1] = key;
   for (let round = 0; round < ROUNDS; round++) {
-    [c0, c1, c2, c3] = [
-      (upperProduct(MULTIPLIERS[1], c2) ^ c1 ^ k0) >>> 0,
-      Math.imul(MULTIPLIERS[1], c2) >>> 0,
-      (upperProduct(MULTIPLIERS[0], c0) ^ c3 ^ k1) >>> 0,
-      Math.imul(MULTIPLIERS[0], c0) >>> 0,
-    ];
+    const next0 = (upperProduct(MULTIPLIERS[1], c2) ^ c1 ^ k0) >>> 0;
+    c1 = Math.imul(MULTIPLIERS[1], c2) >>> 0;
+    c2 = (upperProduct(MULTIPLIERS[0], c0) ^ c3 ^ k1) >>> 0;
+    c3 = Math.imul(MULTIPLIERS[0], c0) >>> 0;
+    c0 = next0;
     k0 = (k0 + KEY_INCREMENTS[0]) >>> 0;
     k1 = (k1 + KEY_INCREMENTS[1]) >>> 0;
   }

@@ -1,6 +1,6 @@
+import { inGroups } from '../algebra/matrices.ts';
 import { takeInventory } from '../sweep/inventory.ts';
 import type { Sweep } from '../sweep/manifest.ts';
-import { chunks } from './batches.ts';
 import type { Role } from './consumer.ts';
 import { type Message, type MessageOf, type Origin, originOf } from './messages.ts';
 import { sendAll } from './queue.ts';
@@ -24,7 +24,7 @@ async function dispatchMissing(services: Services, sweep: Sweep, message: Messag
   const reductions = unreduced.map((node): Message => ({ ...origin, type: 'reduce', node }));
   await sendAll(services.queues.reducer, reductions);
   if (missingShards.length <= FAN_OUT) return sendShards(services, origin, missingShards);
-  const parts = chunks(missingShards, FAN_OUT).map((shards): Message => ({ ...origin, type: 'fan-out', shards }));
+  const parts = inGroups(missingShards, FAN_OUT).map((shards): Message => ({ ...origin, type: 'fan-out', shards }));
   return sendAll(services.queues.dispatcher, parts);
 }
 

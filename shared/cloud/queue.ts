@@ -1,6 +1,6 @@
+import { inGroups } from '../algebra/matrices.ts';
 import { inParallel } from '../store/parallel.ts';
 import { OutageError } from '../text/errors.ts';
-import { chunks } from './batches.ts';
 import type { Message } from './messages.ts';
 
 export interface Refusal {
@@ -40,7 +40,7 @@ async function sendUntilAccepted(queue: Queue, bodies: string[], group: string, 
 /** Resolves once the queue has accepted every message. They are all of one sweep, which is their group. */
 export function sendAll(queue: Queue, messages: Message[]): Promise<void> {
   const bodies = messages.map((message) => JSON.stringify(message));
-  return inParallel(chunks(bodies, BATCH_SIZE), BATCHES_AT_ONCE, (batch) =>
+  return inParallel(inGroups(bodies, BATCH_SIZE), BATCHES_AT_ONCE, (batch) =>
     sendUntilAccepted(queue, batch, messages[0].sweep),
   );
 }

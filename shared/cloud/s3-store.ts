@@ -9,10 +9,10 @@ import {
   PutObjectCommand,
   type S3Client,
 } from '@aws-sdk/client-s3';
+import { inGroups } from '../algebra/matrices.ts';
 import { inParallel } from '../store/parallel.ts';
 import type { Page, Store, StoredObject } from '../store/store.ts';
 import { OutageError, SweepError } from '../text/errors.ts';
-import { chunks } from './batches.ts';
 
 const KEYS_PER_REQUEST = 1000;
 const READ_ATTEMPTS = 4;
@@ -90,7 +90,7 @@ export class S3Store implements Store {
   }
 
   delete(keys: string[]): Promise<void> {
-    return inParallel(chunks(keys, KEYS_PER_REQUEST), 3, (batch) => this.#deleteBatch(batch));
+    return inParallel(inGroups(keys, KEYS_PER_REQUEST), 3, (batch) => this.#deleteBatch(batch));
   }
 
   async #deleteBatch(keys: string[]): Promise<void> {

@@ -134,10 +134,24 @@ export function lookAhead<S>(
   return { predicted, seen, prediction: part(m, unseen.u, signal.C.rows) };
 }
 
-/** The point of this step's `x`. */
-export function openPoint<S>({ m, signal }: System<S>, { u, Lambda }: Forecast<S>): Point<S> {
+/** The point of this step's `x`, from the belief at its end. Where `x` is part of the state, it costs nothing. */
+export function pointOf<S>({ m, signal: { C } }: System<S>, { mean, covariance }: Gaussian<S>): Point<S> {
+  const factors = indices(C.columns);
+  const N = C.times(pick(m, covariance, factors, indices(covariance.columns)));
+  const P = pick(m, N, indices(N.rows), factors).times(C.transposed());
+  return [C.times(pick(m, mean, factors, [0])), symmetric(m, P), N];
+}
+
+/** The same after the `changes` to a forecast. Factors of an autocovariance are cheaper to follow than to read again. */
+export function newestPoint<S>(system: System<S>, { u, Lambda }: Forecast<S>, changes: Change<S>[]): Point<S> {
+  const { m, signal, isFactored } = system;
+  if (!isFactored) return pointOf(system, changes[changes.length - 1].belief);
   const { mean, covariance } = part(m, u, signal.C.rows);
-  return [mean, covariance, pick(m, Lambda.transposed(), indices(mean.rows), indices(Lambda.rows))];
+  return moveThrough(changes, [
+    mean,
+    covariance,
+    pick(m, Lambda.transposed(), indices(mean.rows), indices(Lambda.rows)),
+  ]);
 }
 
 /**

@@ -2,7 +2,7 @@ import type { Matrix } from '../algebra/algebra.ts';
 import { indices, sandwich } from '../algebra/matrices.ts';
 import { Form, joined } from '../model/traits.ts';
 import { listed } from '../text/wording.ts';
-import { close, correct, firstBelief, lookAhead, moveThrough, openPoint, part } from './belief.ts';
+import { close, correct, firstBelief, lookAhead, moveThrough, newestPoint, part } from './belief.ts';
 import { type Conditioned, channelInputs, condition } from './conditioning.ts';
 import type { Gaussian, Lineariser } from './moments/linearisation.ts';
 import type { Filtered } from './recursion.ts';
@@ -63,7 +63,7 @@ function stepInTurn<S>(
   });
   const corrected = correct(system, seen, correction, indices(memory.length));
   const closed = close(system, corrected.belief);
-  const newest = moveThrough([corrected, closed], openPoint(system, seen));
+  const newest = newestPoint(system, seen, [corrected, closed]);
   return { belief: closed.belief, prediction, newest, changes: [predicted, corrected, closed], correction };
 }
 

@@ -72,6 +72,8 @@ export interface Job {
   outputs: number;
   /** The most steps in one call of `advance`. A block of several lanes takes all its steps in one call. */
   steps: number;
+  /** As in `Routine`. */
+  horizon?: number;
   observe<S>(m: Machine<S>): Observation<S>;
   report<S>(m: Machine<S>, outcome: Outcome<S>): S[];
 }

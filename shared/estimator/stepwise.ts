@@ -19,13 +19,19 @@ function inEnoughDigits(step: Step, setting: Setting): Prepared {
  * through memory between them. A `precise` step is the one recursion, and runs in as many digits as its model needs.
  */
 export function stepwise(step: Step, { precise = false } = {}): Pick<Method, 'cost' | 'open' | 'recursion'> {
-  const routine = (setting: Setting, job: Job): Routine => {
+  const made = new WeakMap<Setting, { job: Job; routine: Routine }>();
+  const routineOf = (setting: Setting, job: Job): Routine => {
+    const known = made.get(setting);
+    if (known?.job === job) return known.routine;
     const prepared: Prepared = precise ? inEnoughDigits(step, setting) : (m, seen) => step(m, setting, seen);
-    return { inputs: job.inputs, outputs: job.outputs, step: (m) => job.report(m, prepared(m, job.observe(m))) };
+    const { inputs, outputs, horizon } = job;
+    const routine: Routine = { inputs, outputs, horizon, step: (m) => job.report(m, prepared(m, job.observe(m))) };
+    made.set(setting, { job, routine });
+    return routine;
   };
   return {
-    cost: (setting, job) => stepCost(routine(setting, job)),
-    open: (setting, job, arena, backEnd) => backEnd(routine(setting, job), arena),
+    cost: (setting, job) => stepCost(routineOf(setting, job)),
+    open: (setting, job, arena, backEnd) => backEnd.compile(routineOf(setting, job), arena),
     recursion: precise ? step : undefined,
   };
 }

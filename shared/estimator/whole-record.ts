@@ -133,7 +133,7 @@ export function createSmoother(setting: Setting, job: Streaming, backEnd: BackEn
   const slots = slotsOf(step, setting, job);
   const width = widthOf(slots);
   const [ahead, back] = [forward(step, setting, job, slots), backward(setting, slots)].map((routine) =>
-    trackerOf(routine, (arena) => backEnd(routine, arena)),
+    trackerOf(routine, (arena) => backEnd.compile(routine, arena)),
   );
   let chunks: Float64Array[] = [];
   let rows = 0;

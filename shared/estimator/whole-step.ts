@@ -4,7 +4,7 @@ import { type Equations, type Reading, vectorFunction } from '../model/functions
 import { type Study, stateCount } from '../model/model.ts';
 import { sensorEquations } from '../model/sensor.ts';
 import { signalEquations } from '../model/signal.ts';
-import { type Change, close, correct, lookAhead, moveThrough, type Point, part } from './belief.ts';
+import { type Change, close, correct, lookAhead, type Point, part, pointOf } from './belief.ts';
 import { type Conditioned, condition } from './conditioning.ts';
 import type { Gaussian, Lineariser, RandomFunction } from './moments/linearisation.ts';
 import type { Structure } from './structure.ts';
@@ -98,14 +98,10 @@ export function stepAtOnce<S>(
   const Lambda = belief.covariance.times(C.transposed());
   const corrected = correct(system, { belief, C, Lambda, u }, correction, indices(cells));
   const closed = close(system, corrected.belief);
-
-  const states = indices(signal.C.columns);
-  const { mean: s, covariance } = part(m, belief, states.length);
-  const N = signal.C.times(pick(m, belief.covariance, states, all));
   return {
     belief: closed.belief,
     prediction: lookAhead(system, before, linearise).prediction,
-    newest: moveThrough([corrected, closed], [signal.C.times(s), symmetric(m, sandwich(m, signal.C, covariance)), N]),
+    newest: pointOf(system, closed.belief),
     changes: [moved, corrected, closed],
     correction,
   };

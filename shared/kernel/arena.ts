@@ -21,7 +21,7 @@ export class Arena {
   /** Both views are replaced whenever the memory grows, so read them anew after allocating. */
   doubles = new Float64Array(this.memory.buffer);
   words = new Int32Array(this.memory.buffer);
-  /** The end of all that is allocated. */
+  /** The end of all that is allocated. The first line holds `SUM_CONTROLS`. */
   top = CACHE_LINE;
 
   constructor(lanes: number) {

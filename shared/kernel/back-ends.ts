@@ -1,14 +1,17 @@
 import { interpret } from '../algebra/interpreter.ts';
 import type { Routine } from '../algebra/machine.ts';
 import type { Arena } from './arena.ts';
-import { compile, type Kernel } from './compile.ts';
+import { compile, type Kernel, wasmCode } from './compile.ts';
 import { trace } from './trace.ts';
+import type { Code, Unit } from './unit.ts';
 
-/** Makes a routine ready to run over the lanes of an arena. */
-export type BackEnd = (routine: Routine, arena: Arena) => Kernel;
+export interface BackEnd {
+  /** Makes a routine ready to run over the lanes of an arena. */
+  compile(routine: Routine, arena: Arena): Kernel;
+  load(unit: Unit): Code;
+}
 
-/** One lane after another, on ml-matrix. */
-export const interpreted: BackEnd = (routine, arena) => {
+function interpretLanes(routine: Routine, arena: Arena): Kernel {
   let runs: ReturnType<typeof interpret>[] = [];
   return {
     start(lanes, given, stream): void {
@@ -28,6 +31,14 @@ export const interpreted: BackEnd = (routine, arena) => {
     },
     laneState: [],
   };
-};
+}
 
-export const webAssembly: BackEnd = (routine, arena) => compile(trace(routine), arena);
+/** One lane after another, on ml-matrix. */
+export const interpreted: BackEnd = { compile: interpretLanes, load: wasmCode };
+
+export const compilingWith = (load: BackEnd['load']): BackEnd => ({
+  compile: (routine, arena) => compile(trace(routine), arena, load),
+  load,
+});
+
+export const webAssembly: BackEnd = compilingWith(wasmCode);

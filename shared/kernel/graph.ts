@@ -1,3 +1,5 @@
+import type { AnglePart } from '../algebra/algebra.ts';
+
 /**
  * Operations on lanes of doubles; each has its meaning in `Primitives`. `bit` takes the bit as a second argument, `not`
  * turns a mask round, and `copy` only pins down when a slot is read.
@@ -21,8 +23,7 @@ export type Operation =
   | 'lowBitsToExponent'
   | 'exponent'
   | 'significand'
-  | 'sin'
-  | 'cos'
+  | AnglePart
   | 'copy';
 
 /** Values that are read from memory. `result` is a loop's `carried` value once the loop has ended. */
@@ -39,7 +40,7 @@ export interface Node {
   /** Arguments have lower ids than their users. */
   readonly id: number;
   readonly op: Operation | Source | ProductPart;
-  /** For `sin` and `cos`, the angle and the value that holds unless the angle is large. */
+  /** For a part of an angle, the angle and the value that holds unless the angle is large. */
   readonly args: readonly Node[];
   /** A constant's value; the index of a parameter, column or draw; or a number that the dots of one tile share. */
   readonly value: number;
@@ -68,6 +69,8 @@ export interface Program {
   parameters: string[];
   /** The columns in one step of the input table. */
   inputs: number;
+  /** As in `Routine`. */
+  horizon?: number;
   outputs: Node[];
   /** All that the outputs depend on, in order of id, each with its true stage. */
   nodes: Node[];
@@ -93,7 +96,7 @@ export const isSource = (node: Node): boolean => node.args.length === 0 || node.
 export const isComputed = (node: Node): boolean => !isSource(node) && node.op !== 'list';
 
 /** Whether the host may have to repair this value after its pass, so that nothing in the pass may use it. */
-export const isRepairable = (node: Node): boolean => node.op === 'sin' || node.op === 'cos';
+export const isRepairable = ({ op }: { op: string }): boolean => op === 'turns' || op === 'remainder';
 
 /** What a node depends on, in this step or an earlier one. */
 export const dependencies = (node: Node): readonly Node[] =>

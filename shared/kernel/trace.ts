@@ -1,12 +1,17 @@
 import type { Routine } from '../algebra/machine.ts';
-import { isComputed, type Node, type Program, Stage } from './graph.ts';
-import { MOST_COMPILED } from './schedule/layout.ts';
+import { isComputed, type Loop, type Node, type Program, Stage } from './graph.ts';
+import { MOST_COMPILED } from './schedule/strips.ts';
 import { Tracer } from './tracer.ts';
 
-/** The program that a routine records. */
+const traced = new WeakMap<Routine, Program>();
+
+/** The program that a routine records. It is kept, since a sweep is costed first and then compiled. */
 export function trace(routine: Routine): Program {
-  const m = new Tracer();
-  return m.program(routine.inputs, routine.step(m));
+  if (!traced.has(routine)) {
+    const m = new Tracer();
+    traced.set(routine, m.program(routine, routine.step(m)));
+  }
+  return traced.get(routine) as Program;
 }
 
 /** Nanoseconds in WebAssembly on one core of the machine in docs/performance.md, which `npm run bench` checks. */
@@ -18,9 +23,15 @@ const WEIGHTS: Partial<Record<Node['op'], number>> = { div: 5, sqrt: 6 };
 /** Work that a block's lanes share costs each this much of what its own would. */
 const SHARE = 0.1;
 
+/** At an average step. Only the items from the first step to the horizon go through a history. */
+function turnsTaken(loop: Loop | undefined, horizon: number | undefined): number {
+  if (!loop) return 1;
+  return loop.table || !horizon ? loop.turns : (loop.turns * horizon) / (loop.turns + horizon);
+}
+
 /** Nanoseconds for one step of one lane. It is counted, never timed, so a spec has the same plan on every machine. */
 export function stepCost(routine: Routine): number {
-  const { nodes, outputs } = trace(routine);
+  const { nodes, outputs, horizon } = trace(routine);
   const own = nodes.filter((node) => node.stage === Stage.lane && node.op !== 'dot' && isComputed(node));
   const operation = own.length > MOST_COMPILED ? NS.taped : NS.compiled;
   const costOf = (node: Node): number => {
@@ -30,7 +41,7 @@ export function stepCost(routine: Routine): number {
   };
   const share = { [Stage.cell]: 0, [Stage.step]: SHARE, [Stage.lane]: 1 };
   return nodes.reduce(
-    (total, node) => total + costOf(node) * share[node.stage] * (node.loop?.turns ?? 1),
+    (total, node) => total + costOf(node) * share[node.stage] * turnsTaken(node.loop, horizon),
     operation * outputs.length,
   );
 }

@@ -1,8 +1,8 @@
-import type { ElementaryName, Matrix, Primitives } from '../algebra/algebra.ts';
+import type { AnglePart, ElementaryName, Matrix, Primitives } from '../algebra/algebra.ts';
 import { doubles } from '../algebra/doubles.ts';
 import { elementary } from '../algebra/elementary/elementary.ts';
 import { LARGE_ANGLE } from '../algebra/elementary/large-angle.ts';
-import { type Machine, unrolledHistory } from '../algebra/machine.ts';
+import { type Machine, type Routine, unrolledHistory } from '../algebra/machine.ts';
 import { entries, reshape } from '../algebra/matrices.ts';
 import { type Loop, NO_ARGS, type Node, type Operation, type Program, Stage } from './graph.ts';
 import { NodeTable } from './node-table.ts';
@@ -34,6 +34,7 @@ export class Tracer implements Machine<Node>, Primitives<Node> {
   readonly epsilon: number = Number.EPSILON;
   readonly nodes = new NodeTable();
   private readonly parameters: string[] = [];
+  private readonly states: Node[] = [];
   private k?: Node;
   /** Loops do not nest: one that begins within another is written out. */
   private inLoop = false;
@@ -83,11 +84,23 @@ export class Tracer implements Machine<Node>, Primitives<Node> {
 
   state(initial: () => Matrix<Node>[]): [Matrix<Node>[], (next: Matrix<Node>[]) => void] {
     const now = initial().map((a) => this.matrix(a.rows, a.columns, (i, j) => this.carry(a.at(i, j))));
+    const all = now.flatMap(entries);
+    for (const carried of all) this.states.push(carried);
     const keep = (next: Matrix<Node>[]): void => {
-      const values = next.flatMap(entries);
-      for (const [i, carried] of now.flatMap(entries).entries()) carried.next = values[i];
+      for (const [i, value] of next.flatMap(entries).entries()) all[i].next = value;
     };
     return [now, keep];
+  }
+
+  /** What some values were a step ago. Where a state holds one already, all that is computed from the two is shared. */
+  private delayed(values: Node[]): Node[] {
+    const held = new Map(this.states.map((carried) => [carried.next, carried]));
+    return values.map((value) => {
+      const carried = held.get(value) ?? this.carry(this.constant(0));
+      carried.next = value;
+      held.set(value, carried);
+      return carried;
+    });
   }
 
   history(
@@ -96,8 +109,11 @@ export class Tracer implements Machine<Node>, Primitives<Node> {
     advance: (item: Matrix<Node>[]) => Matrix<Node>[],
   ): Matrix<Node>[][] {
     const turns = Math.max(0, ...ages);
-    if (turns <= LONGEST_UNROLLED || this.inLoop) return unrolledHistory(this, newest, ages, advance);
+    if (turns === 0) return ages.map(() => newest);
     const item = (values: Node[]): Matrix<Node>[] => reshape(this, values, newest);
+    if (turns <= LONGEST_UNROLLED || this.inLoop) {
+      return unrolledHistory(this, newest, ages, advance, item(this.delayed(newest.flatMap(entries))));
+    }
     const fields = this.loop({ turns, end: 0 }, newest.flatMap(entries), (now) => advance(item(now)).flatMap(entries));
     // What `advance` gives alike for every item may be a structural zero, which is worth keeping visible.
     const aged = (field: Node, age: number): Node =>
@@ -120,8 +136,8 @@ export class Tracer implements Machine<Node>, Primitives<Node> {
     return this.nodes.create('result', [carried], { loop: undefined, delay: age });
   }
 
-  program(inputs: number, outputs: Node[]): Program {
-    return { parameters: this.parameters, inputs, outputs, nodes: settleStages(outputs, this.nodes.count) };
+  program({ inputs, horizon }: Pick<Routine, 'inputs' | 'horizon'>, outputs: Node[]): Program {
+    return { parameters: this.parameters, inputs, horizon, outputs, nodes: settleStages(outputs, this.nodes.count) };
   }
 
   constant(value: number): Node {
@@ -215,9 +231,9 @@ export class Tracer implements Machine<Node>, Primitives<Node> {
     return this.record('significand', [a], doubles.significand);
   }
 
-  unlessLarge(name: 'sin' | 'cos', angle: Node, fast: Node): Node {
+  unlessLarge(part: AnglePart, angle: Node, fast: Node): Node {
     if (bounds(angle).every((bound) => Math.abs(bound) <= LARGE_ANGLE)) return fast;
-    return this.record(name, [angle, fast], (x, value) => doubles.unlessLarge(name, x, value));
+    return this.record(part, [angle, fast], (x, value) => doubles.unlessLarge(part, x, value));
   }
 
   toNumber(): never {

@@ -167,6 +167,9 @@ export function namesBehind(expressions: readonly Expression[], parameters: Reco
 /** The values of a cell: its axes, and the parameters that are plain numbers. */
 export function givenValues(parameters: Record<string, Entry>, point: Record<string, number>): Lookup<number> {
   return (name) => {
+    // What an object inherits is no number. A sweep asks for each block of runs, and most answers are found here.
+    const plain = point[name] ?? parameters[name];
+    if (typeof plain === 'number') return plain;
     const value = own(point, name) ?? own(parameters, name) ?? own(PERFECT_CHANNEL, name);
     if (typeof value !== 'number') throw new Error(`No value is given for ${name}.`);
     return value;

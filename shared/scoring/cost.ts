@@ -1,8 +1,7 @@
 import { methodOf } from '../estimator/methods.ts';
 import { stepCost } from '../kernel/trace.ts';
-import { signalAxes } from '../model/parts.ts';
 import type { Spec } from '../spec/spec.ts';
-import { scoringJob, simulationRoutine } from './programs.ts';
+import { programsOf } from './programs.ts';
 
 /** Nanoseconds for one whole run. It is counted, never timed, so a spec has the same plan on every machine. */
 export interface RunCost {
@@ -20,24 +19,13 @@ const BLOCK_STEPS = 2;
 /** A run of this many steps takes half as long again for each, since its tables have left the caches. */
 const CACHED_STEPS = 2000;
 
-function countCost(spec: Spec): RunCost {
-  const job = scoringJob(spec);
-  const steps = (job.steps + BLOCK_STEPS) * (1 + Math.min(job.steps / CACHED_STEPS, 1) / 2);
-  const costs = spec.estimators.map(
-    (estimator) => methodOf(estimator).cost({ ...spec, estimator }, job) + SCORE_COST * job.outputs,
-  );
-  return {
-    simulation: steps * stepCost(simulationRoutine(spec)),
-    estimation: steps * costs.reduce((total, cost) => total + cost, 0),
-    signalAxes: signalAxes(spec),
-  };
-}
-
-const counted = new WeakMap<Spec, RunCost>();
-
-/** Remembered, since counting traces every estimator, and a spec is planned more than once. */
 export function runCost(spec: Spec): RunCost {
-  const cost = counted.get(spec) ?? countCost(spec);
-  counted.set(spec, cost);
-  return cost;
+  const { simulation, signalAxes, job, settings } = programsOf(spec);
+  const steps = (job.steps + BLOCK_STEPS) * (1 + Math.min(job.steps / CACHED_STEPS, 1) / 2);
+  const costs = settings.map((setting) => methodOf(setting.estimator).cost(setting, job) + SCORE_COST * job.outputs);
+  return {
+    simulation: steps * stepCost(simulation),
+    estimation: steps * costs.reduce((total, cost) => total + cost, 0),
+    signalAxes,
+  };
 }

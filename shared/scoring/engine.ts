@@ -3,7 +3,7 @@ import { type BackEnd, webAssembly } from '../kernel/back-ends.ts';
 import type { Kernel } from '../kernel/compile.ts';
 import type { Spec } from '../spec/spec.ts';
 import { Accumulator } from './accumulator.ts';
-import { scoringJob, simulationRoutine } from './programs.ts';
+import { programsKey, programsOf } from './programs.ts';
 import { allocateTables, type Table } from './tables.ts';
 
 /** Consecutive runs of one cell, one in each lane. */
@@ -20,6 +20,8 @@ type Filler = (block: RunBlock) => void;
 export interface Engine {
   /** The most runs in a block. */
   lanes: number;
+  /** Cells that agree on these share their worlds. */
+  signalAxes: string[];
   /** Fills the table of worlds. */
   simulate: Filler;
   /** Each fills the table of scores from that of worlds. */
@@ -28,7 +30,7 @@ export interface Engine {
 }
 
 export function buildEngine(spec: Spec, backEnd: BackEnd = webAssembly): Engine {
-  const job = scoringJob(spec);
+  const { simulation, signalAxes, job, settings } = programsOf(spec);
   const tables = allocateTables(spec, job);
   const { arena, worlds, scores } = tables;
   const filler =
@@ -39,11 +41,12 @@ export function buildEngine(spec: Spec, backEnd: BackEnd = webAssembly): Engine 
     };
   return {
     lanes: arena.lanes,
-    simulate: filler(backEnd(simulationRoutine(spec), arena), worlds),
-    estimators: spec.estimators.map((estimator, index) =>
-      filler(methodOf(estimator).open({ ...spec, estimator }, job, arena, backEnd), scores[index]),
+    signalAxes,
+    simulate: filler(backEnd.compile(simulation, arena), worlds),
+    estimators: settings.map((setting, index) =>
+      filler(methodOf(setting.estimator).open(setting, job, arena, backEnd), scores[index]),
     ),
-    accumulator: new Accumulator(spec, tables),
+    accumulator: new Accumulator(spec, tables, backEnd),
   };
 }
 
@@ -51,12 +54,9 @@ export function buildEngine(spec: Spec, backEnd: BackEnd = webAssembly): Engine 
 const ENGINES_KEPT = 4;
 const engines: { key: string; backEnd: BackEnd; engine: Engine }[] = [];
 
-/** All of a spec but what cannot change its code. Values can, since they decide how many digits it needs. */
-const engineKey = ({ name, labels, seed, runs, shard, ...compiled }: Spec): string => JSON.stringify(compiled);
-
 /** The engine for this spec's model, compiled at most once while it stays in use. */
 export function engineFor(spec: Spec, backEnd: BackEnd = webAssembly): Engine {
-  const key = engineKey(spec);
+  const key = programsKey(spec);
   const place = engines.findIndex((kept) => kept.key === key && kept.backEnd === backEnd);
   const [found] = place < 0 ? [{ key, backEnd, engine: buildEngine(spec, backEnd) }] : engines.splice(place, 1);
   engines.unshift(found);

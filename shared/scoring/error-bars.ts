@@ -3,6 +3,8 @@ import type { ErrorSums, Pair, SumsLayout } from './sums.ts';
 /** A variance this small beside the mean square that it was subtracted from may be rounding error, so none is less. */
 const RESOLUTION = 1e-13;
 
+const square = (value: number): number => value * value;
+
 /** The variance of a mean over `runs`, from Σa and Σa². */
 export function varianceOfMean(
   sum: number,
@@ -24,9 +26,9 @@ export interface Linearised {
   rmse: number;
   /** How far `rmse` is expected to lie below the truth. */
   bias: number;
-  /** For each step: the mean squared error, its variance, its weight, and the weight of its whole span. */
+  /** For each step: the mean squared error, its deviation, its weight, and the weight of its whole span. */
   means: number[];
-  variances: number[];
+  deviations: number[];
   weights: number[];
   spanWeights: number[];
   /** For a run's totals: the spans' weights, after a first that centres their sum. */
@@ -35,7 +37,7 @@ export interface Linearised {
 
 export function linearise({ edges, steps }: SumsLayout, sums: Float64Array, error: ErrorSums): Linearised {
   const [runs, count] = [sums[error.totals], steps - edges[0]];
-  const [means, variances, weights, spanWeights, totalWeights]: number[][] = [[], [], [], [], [0]];
+  const [means, deviations, weights, spanWeights, totalWeights]: number[][] = [[], [], [], [], [0]];
   let [rmse, bias] = [0, 0];
   for (let span = 1; span < edges.length; span++) {
     const [from, to] = [edges[span - 1], edges[span]];
@@ -48,9 +50,10 @@ export function linearise({ edges, steps }: SumsLayout, sums: Float64Array, erro
       // A rare large error must not shrink its own weight, so a step differs from its span only by more than its noise.
       const noise = Math.sqrt(variance);
       const typical = Math.min(Math.max(total / (to - from), mean - noise), mean + noise);
-      const [root, weight] = [Math.sqrt(mean), typical > 0 ? 1 / (2 * count * Math.sqrt(typical)) : 0];
+      const root = Math.sqrt(mean);
+      const weight = typical > 0 ? 1 / (2 * count * Math.sqrt(typical)) : 0;
       means.push(mean);
-      variances.push(variance);
+      deviations.push(noise);
       weights.push(weight);
       weighted += weight * mean;
       rmse += root;
@@ -61,19 +64,24 @@ export function linearise({ edges, steps }: SumsLayout, sums: Float64Array, erro
     totalWeights.push(spanWeight);
     totalWeights[0] -= weighted;
   }
-  return { error, runs, rmse: rmse / count, bias: bias / count, means, variances, weights, spanWeights, totalWeights };
+  return { error, runs, rmse: rmse / count, bias: bias / count, means, deviations, weights, spanWeights, totalWeights };
 }
 
-/** Σ over the runs of `(a·totals)(b·totals)`, from the sums of the totals' products. */
-function sumOfProducts(a: number[], b: number[], product: (i: number, j: number) => number): number {
+/** Σ over the runs of `(a·totals)(b·totals)`, from the sums of the totals' products, which begin at `at`. */
+function sumOfProducts(sums: Float64Array, at: number, a: number[], b: number[]): number {
   let sum = 0;
-  for (let i = 0; i < a.length; i++) for (let j = 0; j < b.length; j++) sum += a[i] * product(i, j) * b[j];
+  for (let i = 0; i < a.length; i++) for (let j = 0; j < b.length; j++) sum += a[i] * sums[at++] * b[j];
   return sum;
 }
 
 /** Σ over the runs of `(weights·totals)²`. */
-export const sumOfSquares = (sums: Float64Array, { totals }: ErrorSums, weights: number[]): number =>
-  sumOfProducts(weights, weights, (i, j) => sums[totals + (i < j ? (j * (j + 1)) / 2 + i : (i * (i + 1)) / 2 + j)]);
+export function sumOfSquares(sums: Float64Array, { totals }: ErrorSums, weights: number[]): number {
+  let sum = 0;
+  for (let i = 0, at = totals; i < weights.length; i++) {
+    for (let j = 0; j <= i; j++) sum += (j < i ? 2 : 1) * weights[i] * sums[at++] * weights[j];
+  }
+  return sum;
+}
 
 const spanVariance = (sums: Float64Array, { error, totalWeights, runs }: Linearised): number =>
   sumOfSquares(sums, error, totalWeights) / (runs * (runs - 1));
@@ -82,10 +90,10 @@ const leastVariance = ({ totalWeights, runs }: Linearised): number => (RESOLUTIO
 
 /** The variance of a sum of terms with these deviations, if terms `n` steps apart have the correlation `ρⁿ`. */
 function varianceOfSum(deviations: number[], rho: number): number {
-  let [variance, earlier] = [0, 0];
-  for (const deviation of deviations) {
-    variance += deviation * (deviation + 2 * earlier);
-    earlier = rho * (earlier + deviation);
+  let variance = 0;
+  for (let k = 0, earlier = 0; k < deviations.length; k++) {
+    variance += deviations[k] * (deviations[k] + 2 * earlier);
+    earlier = rho * (earlier + deviations[k]);
   }
   return variance;
 }
@@ -106,8 +114,12 @@ function reweighted(variance: number, bySpan: number[], byStep: number[]): numbe
 export function standardError(sums: Float64Array, one: Linearised): number {
   if (!(one.runs > 1)) return Number.NaN;
   const variance = Math.max(spanVariance(sums, one), leastVariance(one));
-  const deviations = (weights: number[]): number[] => weights.map((weight, k) => weight * Math.sqrt(one.variances[k]));
-  return Math.sqrt(reweighted(variance, deviations(one.spanWeights), deviations(one.weights)));
+  const [bySpan, byStep] = [one.spanWeights.slice(), one.weights.slice()];
+  for (let k = 0; k < byStep.length; k++) {
+    bySpan[k] *= one.deviations[k];
+    byStep[k] *= one.deviations[k];
+  }
+  return Math.sqrt(reweighted(variance, bySpan, byStep));
 }
 
 /** Of `a.rmse − b.rmse`. Only the runs that both kept contribute to their covariance. */
@@ -120,18 +132,22 @@ export function pairedError(
 ): number {
   if (!(a.runs > 1 && b.runs > 1)) return Number.NaN;
   const scale = Math.sqrt(a.runs * (a.runs - 1) * b.runs * (b.runs - 1));
-  const shared = sumOfProducts(a.totalWeights, b.totalWeights, (i, j) => sums[pair.totals + i * edges.length + j]);
+  const shared = sumOfProducts(sums, pair.totals, a.totalWeights, b.totalWeights);
   const variance = spanVariance(sums, a) + spanVariance(sums, b) - (2 * shared) / scale;
   const least = leastVariance(a) + leastVariance(b);
   // Series that agree but for rounding must not seem to differ significantly.
   if (variance <= least) return Math.min(Math.abs(a.rmse - b.rmse), Math.sqrt(least));
-  const deviations = (of: 'weights' | 'spanWeights'): number[] =>
-    a[of].map((u, k) => {
-      const w = b[of][k];
+  const deviations = (own: number[], other: number[]): number[] => {
+    const found = own.slice();
+    for (let k = 0; k < found.length; k++) {
+      const u = own[k];
+      const w = other[k];
       const covariance = (sums[pair.products + edges[0] + k] - sums[pair.totals] * a.means[k] * b.means[k]) / scale;
-      const ofStep = u * u * a.variances[k] + w * w * b.variances[k] - 2 * u * w * covariance;
-      const rounding = RESOLUTION * ((u * a.means[k]) ** 2 / a.runs + (w * b.means[k]) ** 2 / b.runs);
-      return Math.sqrt(Math.max(ofStep, rounding));
-    });
-  return Math.sqrt(reweighted(variance, deviations('spanWeights'), deviations('weights')));
+      const ofStep = square(u * a.deviations[k]) + square(w * b.deviations[k]) - 2 * u * w * covariance;
+      const rounding = RESOLUTION * (square(u * a.means[k]) / a.runs + square(w * b.means[k]) / b.runs);
+      found[k] = Math.sqrt(Math.max(ofStep, rounding));
+    }
+    return found;
+  };
+  return Math.sqrt(reweighted(variance, deviations(a.spanWeights, b.spanWeights), deviations(a.weights, b.weights)));
 }

@@ -53,7 +53,7 @@ function stepsResolved(spec: Spec, runs: number): number[] {
     },
   };
   const arena = new Arena(runs);
-  const kernel = (points.length * runs * steps > MOST_INTERPRETED ? webAssembly : interpreted)(routine, arena);
+  const kernel = (points.length * runs * steps > MOST_INTERPRETED ? webAssembly : interpreted).compile(routine, arena);
   const table = arena.rows(steps * routine.outputs);
   const column = (index: number): number[] =>
     indices(steps).map((k) => {

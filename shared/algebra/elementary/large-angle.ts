@@ -1,5 +1,5 @@
+import type { AnglePart } from '../algebra.ts';
 import { ROUNDER } from './polynomial.ts';
-import type { ReducedAngle } from './quadrant.ts';
 
 /** Up to here the count of quarter turns has 20 bits, and its products with the parts of π/2 are exact. */
 export const LARGE_ANGLE = 1.6e6;
@@ -17,13 +17,13 @@ function inverseCotangent(n: bigint): bigint {
 let halfPi: bigint | undefined;
 
 /** Reduces any angle beyond `LARGE_ANGLE` in integer arithmetic. It is slow, and seldom needed. */
-export function reduceExactly(angle: number): ReducedAngle<number> {
-  if (!Number.isFinite(angle)) return { turns: ROUNDER, r: Number.NaN };
+export function reduceExactly(angle: number): Record<AnglePart, number> {
+  if (!Number.isFinite(angle)) return { turns: ROUNDER, remainder: Number.NaN };
   // Machin's formula.
   halfPi ??= 8n * inverseCotangent(5n) - 2n * inverseCotangent(239n);
   const whole = Math.trunc(angle);
   const fixed = (BigInt(whole) << BITS) + (BigInt((angle - whole) * 2 ** 40) << (BITS - 40n));
   const turns = (fixed + (angle < 0 ? -halfPi : halfPi) / 2n) / halfPi;
   const remainder = (fixed - turns * halfPi) >> (BITS - 160n);
-  return { turns: ROUNDER + Number(turns & 3n), r: Number(remainder) / Number(1n << 160n) };
+  return { turns: ROUNDER + Number(turns & 3n), remainder: Number(remainder) / Number(1n << 160n) };
 }

@@ -1,16 +1,33 @@
 import type { Primitives } from '../algebra.ts';
 import { polynomial, ROUNDER } from './polynomial.ts';
-import { fromQuadrant, type SineAndCosine } from './quadrant.ts';
+
+/** Chebyshev fits in `z = r²` for |r| ≤ π/4, of `(sin(r)/r − 1)/z` and of `(cos(r) − 1)/z`. */
+const SINE = [
+  -0.16666666666666666, 0.008333333333330946, -0.0001984126983675497, 2.755731610068303e-6, -2.5051131455427946e-8,
+  1.591810123027412e-10,
+];
+const COSINE = [
+  -0.5, 0.04166666666666664, -0.0013888888888880767, 2.480158729368715e-5, -2.755731556415141e-7, 2.0875886390883725e-9,
+  -1.1367978191553177e-11,
+];
 
 /** π/2 in parts of 33, 33 and 53 bits (Cody and Waite's reduction). */
 const HALF_PI = [1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21];
 
-export function sineAndCosine<S>(m: Primitives<S>, angle: S): SineAndCosine<S> {
-  const turns = m.add(m.mul(angle, m.constant(2 / Math.PI)), m.constant(ROUNDER));
-  const n = m.sub(turns, m.constant(ROUNDER));
-  const r = HALF_PI.reduce((rest, part) => m.sub(rest, m.mul(n, m.constant(part))), angle);
-  const { sin, cos } = fromQuadrant(m, { turns, r });
-  return { sin: m.unlessLarge('sin', angle, sin), cos: m.unlessLarge('cos', angle, cos) };
+export function sineAndCosine<S>(m: Primitives<S>, angle: S): { sin: S; cos: S } {
+  const rounded = m.add(m.mul(angle, m.constant(2 / Math.PI)), m.constant(ROUNDER));
+  const n = m.sub(rounded, m.constant(ROUNDER));
+  const left = HALF_PI.reduce((rest, part) => m.sub(rest, m.mul(n, m.constant(part))), angle);
+  const [turns, r] = [m.unlessLarge('turns', angle, rounded), m.unlessLarge('remainder', angle, left)];
+  const z = m.mul(r, r);
+  const sin = m.add(r, m.mul(m.mul(r, z), polynomial(m, SINE, z)));
+  const cos = m.add(m.constant(1), m.mul(z, polynomial(m, COSINE, z)));
+  const odd = m.bit(turns, 0);
+  const opposite = m.bit(turns, 1);
+  return {
+    sin: m.negateIf(opposite, m.select(odd, cos, sin)),
+    cos: m.negateIf(opposite, m.select(odd, m.neg(sin), cos)),
+  };
 }
 
 /** A Chebyshev fit in `z = t²` for |t| ≤ tan(π/8), of `(atan(t)/t − 1)/z`. */

@@ -1,6 +1,6 @@
 import type { Algebra, Matrix } from '../algebra.ts';
 import type { Machine } from '../machine.ts';
-import { indices } from '../matrices.ts';
+import { indices, inGroups } from '../matrices.ts';
 import { plainMatrix } from '../plain-matrix.ts';
 import { type Digits, epsilonOf, type WordArithmetic, type Words, wordArithmetic } from './arithmetic.ts';
 import { wordElementary } from './elementary.ts';
@@ -21,9 +21,6 @@ function wordMatrix<S>(m: WordArithmetic<S>, plain: Matrix<Words<S>>): Matrix<Wo
     },
   };
 }
-
-const inGroups = <T>(items: readonly T[], size: number): T[][] =>
-  indices(items.length / size).map((group) => items.slice(group * size, (group + 1) * size));
 
 export interface WordAlgebra<S> extends Algebra<Words<S>>, WordArithmetic<S> {
   /** Exactly as many words as a number may have. */

@@ -16,7 +16,7 @@ import { discreteVariables } from '../../model/channel.ts';
 import { chainForecast, valuesOf } from '../../model/laws.ts';
 import { joined, type Trait } from '../../model/traits.ts';
 import { listed } from '../../text/wording.ts';
-import { type Change, close, firstBelief, lookAhead, moveThrough, openPoint, type Point } from '../belief.ts';
+import { type Change, close, firstBelief, lookAhead, moveThrough, newestPoint, type Point } from '../belief.ts';
 import { checkShared } from '../linear.ts';
 import type { Setting } from '../method.ts';
 import type { Gaussian, Lineariser } from '../moments/linearisation.ts';
@@ -91,7 +91,7 @@ function follow<S>(system: System<S>, { estimator }: Setting, before: Gaussian<S
     prediction,
     weighed,
     belief: closed.belief,
-    newest: moveThrough([...weighed.changes, closed], openPoint(system, seen)),
+    newest: newestPoint(system, seen, [...weighed.changes, closed]),
     changes: [predicted, ...weighed.changes, closed],
     probabilities: discreteOf(system).map((name) => posteriorOf(system, weighed, known, name)),
   };

@@ -87,11 +87,11 @@ function open(setting: Setting, job: Job, arena: Arena, backEnd: BackEnd): Kerne
   const population = createPopulation(setting, needs, backEnd === interpreted ? webAssembly : backEnd);
   const columns = populationRoutine(setting, needs).inputs;
   const report = reporting(setting, job, needs);
-  const observer = backEnd(
+  const observer = backEnd.compile(
     { inputs: job.inputs, outputs: columns, step: (m) => observationRow(m, needs, job.observe(m)) },
     arena,
   );
-  const reporter = backEnd(report, arena);
+  const reporter = backEnd.compile(report, arena);
   const observed = arena.rows(job.steps * columns);
   // A report may read its inputs from as far back as the largest lag.
   arena.rows(Math.max(0, ...setting.lags) * (job.steps > 1 ? report.inputs : 0));

@@ -1,5 +1,5 @@
 import type { Machine, Routine } from '../../algebra/machine.ts';
-import { indices } from '../../algebra/matrices.ts';
+import { indices, inGroups } from '../../algebra/matrices.ts';
 import { type Stream, uniform } from '../../algebra/philox.ts';
 import { Arena } from '../../kernel/arena.ts';
 import type { BackEnd } from '../../kernel/back-ends.ts';
@@ -91,7 +91,7 @@ export function createPopulation(setting: Setting, needs: Needs, backEnd: BackEn
   const size = setting.model.signal.output.length;
   const arena = new Arena(count);
   const routine = populationRoutine(setting, needs);
-  const [particles, weigher] = [routine, weighing].map((one) => backEnd(one, arena));
+  const [particles, weigher] = [routine, weighing].map((one) => backEnd.compile(one, arena));
   const loops = compileRowLoops(arena, count);
   const [input, output, weights, equal] = [routine.inputs, routine.outputs, 1, 1].map((rows) => arena.rows(rows));
   const fill = (row: number, value: number): unknown => arena.doubles.fill(value, row / 8, row / 8 + count);
@@ -100,6 +100,7 @@ export function createPopulation(setting: Setting, needs: Needs, backEnd: BackEn
   const paths = setting.lags.map(() => surprises.splice(0, size));
   const places = covariancePlaces(size, needs);
   const summary = new Float64Array(summaryWidth(setting, needs));
+  const inherited = inGroups(particles.laneState, 2);
   let stream: Stream;
   let k = 0;
   const summarise = (): void => {
@@ -131,7 +132,10 @@ export function createPopulation(setting: Setting, needs: Needs, backEnd: BackEn
       summary[0] = Number(effective < Math.min(FEWEST, count / 2));
       summarise();
       loops.chooseParents(weights, uniform(stream, ++k, 1));
-      for (const values of particles.laneState) loops.inherit(values);
+      for (const [one, other] of inherited) {
+        if (other === undefined) loops.inherit(one);
+        else loops.inheritBoth(one, other);
+      }
       return summary;
     },
   };

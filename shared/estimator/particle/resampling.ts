@@ -12,6 +12,8 @@ export interface RowLoops {
   chooseParents(weights: number, offset: number): void;
   /** Gives each particle its parent's value. */
   inherit(values: number): void;
+  /** The same for two rows, in two thirds of the time. */
+  inheritBoth(values: number, others: number): void;
 }
 
 const get = (name: string): string => `(local.get $${name})`;
@@ -107,7 +109,7 @@ const ROUNDER = 2 ** 52 + 2 ** 51;
  * maximum fills the rest; neither loop has a branch that depends on the weights. A slot holds its parent's offset in a
  * row, and takes eight bytes like a value.
  */
-function resampling(count: number, parents: number, spare: number): string[] {
+function resampling(count: number, parents: number, spares: number[]): string[] {
   const slot = `(i32.wrap_i64 (i64.reinterpret_f64 (f64.add ${get('x')} (f64.const ${ROUNDER}))))`;
   const lesser = (a: string, b: string): string => `(select ${a} ${b} (i32.lt_u ${a} ${b}))`;
   const claim = `${set('parent', slot)}
@@ -116,8 +118,17 @@ function resampling(count: number, parents: number, spare: number): string[] {
   const fill = `${set('parent', `(i32.load offset=${parents} ${get('at')})`)}
     ${set('latest', `(select ${get('parent')} ${get('latest')} (i32.gt_u ${get('parent')} ${get('latest')}))`)}
     (i32.store offset=${parents} ${get('at')} ${get('latest')})`;
-  const fetch = (by: number): string =>
-    `(i64.store offset=${by} ${at('values')} (i64.load offset=${spare} (i32.load offset=${parents + by} ${get('at')})))`;
+  // Two children at a time, so that one store serves both.
+  const fetch = (rows: string[], by: number): string =>
+    `${set('parent', `(i32.load offset=${parents + by} ${get('at')})`)} ${set('latest', `(i32.load offset=${parents + by + 8} ${get('at')})`)}
+    ${rows.map((row, i) => `(v128.store offset=${by} ${at(row)} (v128.load64_lane offset=${spares[i]} 1 ${get('latest')} (v128.load64_zero offset=${spares[i]} ${get('parent')})))`).join(' ')}`;
+  const inherit = (name: keyof RowLoops, rows: string[]): string =>
+    routine(
+      name,
+      rows.map((row) => `${row} i32`).join(', '),
+      `${rows.map((row, i) => `(memory.copy ${int(spares[i])} ${get(row)} ${int(8 * count)})`).join(' ')}
+      ${loop(8 * count, 32, fetch(rows, 0) + fetch(rows, 16))}`,
+    );
   return [
     routine(
       'chooseParents',
@@ -125,16 +136,13 @@ function resampling(count: number, parents: number, spare: number): string[] {
       `(memory.fill ${int(parents)} ${int(0)} ${int(8 * (count + 4))}) ${set('x', `(f64.sub ${get('offset')} (f64.const 0.5))`)}
       ${loop(8 * count, 8, claim)} ${loop(8 * count, 8, fill)}`,
     ),
-    routine(
-      'inherit',
-      'values i32',
-      `(memory.copy ${int(spare)} ${get('values')} ${int(8 * count)}) ${loop(8 * count, 32, [0, 8, 16, 24].map(fetch).join(' '))}`,
-    ),
+    inherit('inherit', ['values']),
+    inherit('inheritBoth', ['values', 'others']),
   ];
 }
 
 /** The loops for `count` particles. Every back end uses these, so they cannot differ. */
 export function compileRowLoops(arena: Arena, count: number): RowLoops {
-  const [parents, spare] = [arena.allocate(8 * (count + 4)), arena.rows(1)];
-  return instantiate<RowLoops>(arena, [...averaging(count), ...resampling(count, parents, spare)].join('\n'));
+  const [parents, ...spares] = [arena.allocate(8 * (count + 4)), arena.rows(1), arena.rows(1)];
+  return instantiate<RowLoops>(arena, [...averaging(count), ...resampling(count, parents, spares)].join('\n'));
 }

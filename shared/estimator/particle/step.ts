@@ -1,3 +1,4 @@
+import { nearestInteger } from '../../algebra/elementary/polynomial.ts';
 import type { Machine } from '../../algebra/machine.ts';
 import { entries, indices, zeros } from '../../algebra/matrices.ts';
 import { sampleSignal } from '../../model/process.ts';
@@ -10,8 +11,18 @@ import { posteriorOf, weighObservation } from '../mixture/update.ts';
 import { Unserved } from '../refusal.ts';
 import { type Assumed, type System, systemOf } from '../system.ts';
 
-/** Draw 0 chooses the first group's outcome, and draw 1 is the resampling's. Later groups draw from here on. */
+/** Draw 1 is the resampling's. The groups after the first draw from here on. */
 const GROUP_DRAWS = 2 ** 20;
+
+/** The angle of the signal's first normal draw, which bits past the 26th turn by less than 1e-7. */
+const ANGLE = { draw: 3, upperBits: 26 };
+
+/** What chooses a group's outcome. The first takes the angle's lower bits, which spares a small model half its draws. */
+function outcomeDraw<S>(m: Machine<S>, group: number): S {
+  if (group > 0) return m.draw(GROUP_DRAWS + group - 1);
+  const shifted = m.mul(m.draw(ANGLE.draw), m.constant(2 ** ANGLE.upperBits));
+  return m.add(m.sub(shifted, nearestInteger(m, shifted)), m.constant(0.5));
+}
 
 /** Given the signal and an outcome, `y` must be Gaussian, and hold some noise that no other reading has shown, unless it is a constant. */
 function checkDensity<S>({ structure }: System<S>, { model }: Setting): void {
@@ -70,7 +81,7 @@ export function particleStep<S>(m: Machine<S>, setting: Setting, observation: Ob
   const { belief } = predict(system, { mean, covariance }, { mean: s, slope: certain, residual: certain }, certain);
   const weighed = weighObservation(system, belief, known, {
     points: () => 1,
-    combine: (all, group) => drawOne(m, all, m.draw(group === 0 ? 0 : GROUP_DRAWS + group - 1)),
+    combine: (all, group) => drawOne(m, all, outcomeDraw(m, group)),
   });
   const after = close(system, weighed.changes[weighed.changes.length - 1].belief).belief;
   keep([after.mean, after.covariance]);

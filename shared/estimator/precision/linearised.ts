@@ -4,13 +4,14 @@ import type { Rows } from '../../algebra/extended/fields.ts';
 import { squareRoot } from '../../algebra/factorise.ts';
 import { beside, blockDiagonal, diagonal, entries, identity, zeros } from '../../algebra/matrices.ts';
 import { plainNumbers as m } from '../../algebra/plain-numbers.ts';
-import { type Scope, scopeAt } from '../../language/scope.ts';
+import { namesBehind, parsed, type Scope, scopeAt } from '../../language/scope.ts';
 import type { Entry } from '../../language/tree.ts';
 import { type Channel, channelOf } from '../../model/channel.ts';
 import { type Cell, rowsOf } from '../../model/corners.ts';
 import { initialOf } from '../../model/initial.ts';
 import { meanOf, valuesOf } from '../../model/laws.ts';
 import type { LawSpec, Study } from '../../model/model.ts';
+import { entriesOf, modelParts } from '../../model/parts.ts';
 import { sensorOf } from '../../model/sensor.ts';
 import { dynamicsOf, initialMean } from '../../model/signal.ts';
 
@@ -127,8 +128,18 @@ export function linearised(study: Study, given: Cell, view: View, steps: number[
   const path: LinearStep[] = [];
   let state = initialMean(m, study, scopeOf(study, given, 0, view));
   let inside: number[] = [];
+  // A model that stays where it is, and never reads `k`, takes the same step again.
+  let isAtRest = false;
+  const written = [...modelParts(model).flatMap(entriesOf), ...Object.values(view.assume ?? {})];
+  const readsStep = namesBehind(written.filter((entry) => typeof entry === 'string').map(parsed), study.parameters).has(
+    'k',
+  );
   for (const k of steps) {
-    const scope = scopeOf(study, given, k, view);
+    if (isAtRest) {
+      path.push(path[path.length - 1]);
+      continue;
+    }
+    const [scope, before] = [scopeOf(study, given, k, view), entries(state)];
     const [f, h] = [dynamics(scope), sensor(scope)];
     const slope = view.ownDynamics ? identity(m, state.rows) : finiteOrZero(f.jacobian(state, state));
     if (!view.ownDynamics) state = finiteOrZero(f.value(state));
@@ -151,6 +162,7 @@ export function linearised(study: Study, given: Cell, view: View, steps: number[
     const rows = [...step.Phi, ...step.Q, ...[...step.components, ...step.outputs].flatMap(({ row, G }) => [row, G])];
     if (!rows.every((row) => row.every((value) => Math.abs(value) < 1e300))) break;
     path.push(step);
+    isAtRest = !readsStep && entries(state).every((value, i) => value === before[i]);
   }
   return path;
 }

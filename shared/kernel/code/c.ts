@@ -1,8 +1,8 @@
 import { indices } from '../../algebra/matrices.ts';
 import { KEY_INCREMENTS, MULTIPLIERS, ROUNDS } from '../../algebra/philox.ts';
 import type { Layout } from '../schedule/layout.ts';
-import type { Dialect, Primitive } from './dialect.ts';
-import { writeProcedures } from './module.ts';
+import type { Unit } from '../unit.ts';
+import type { Combine, Dialect, Primitive } from './dialect.ts';
 
 /** What a compiler may use. Each instruction set has vectors of its own width. */
 export const VECTOR_WIDTHS = { avx512: 8, avx2: 4, generic: 2 } as const;
@@ -43,6 +43,7 @@ const EXPRESSIONS: Record<Primitive, (...vectors: string[]) => string> = {
   equalBits: (a, b) => bitwise(a, '==', b),
   select: (a, b, mask) => `SELECT(${a}, ${b}, ${mask})`,
   and: (a, b) => bitwise(a, '&', b),
+  andNot: (a, b) => bitwise(a, '& ~', b),
   or: (a, b) => bitwise(a, '|', b),
   orNot: (a, b) => bitwise(a, '| ~', b),
   xor: (a, b) => bitwise(a, '^', b),
@@ -53,9 +54,20 @@ const EXPRESSIONS: Record<Primitive, (...vectors: string[]) => string> = {
 const at = (type: string, pointer: string, offset: number): string => `*(${type} *)(m + ${pointer} + ${offset})`;
 const block = (lines: string[]): string => `{\n${lines.join('\n')}\n}`;
 
+/** A block that leaves in `h1` the combination of the `width` lanes of the variable of that number. */
+function halving(width: number, by: Combine): string {
+  if (width === 1) return '';
+  const half = width / 2;
+  const [low, high] = [0, 1].map((side) => `((H${half} *)&h${width})[${side}]`);
+  const type = `typedef double H${half}${half > 1 ? ` __attribute__((vector_size(${8 * half})))` : ''};`;
+  const larger = `{${indices(half).map((i) => `h${width}[${i}] < h${width}[${half + i}] ? h${width}[${half + i}] : h${width}[${i}]`)}}`;
+  return `${type} H${half} h${half} = ${by === 'add' ? `${low} + ${high}` : larger}; ${halving(half, by)}`;
+}
+
 const dialect = (width: number, accumulators: number): Dialect => ({
   width,
   accumulators,
+  zeros: '(V){0}',
   integer: String,
   get: (name) => name,
   set: (name, value) => `${name} = ${value};`,
@@ -66,9 +78,11 @@ const dialect = (width: number, accumulators: number): Dialect => ({
   load: (pointer, offset) => at('V', pointer, offset),
   store: (pointer, offset, vector) => `${at('V', pointer, offset)} = ${vector};`,
   splat: (pointer, offset) => `({ double x = ${at('double', pointer, offset)}; (V){${Array(width).fill('x')}}; })`,
-  storeFirst: (pointer, offset, vector) => `${at('double', pointer, offset)} = (${vector})[0];`,
+  storeAcross: (pointer, by, vector) =>
+    `{ V h${width} = ${vector}; ${halving(width, by)} ${at('double', pointer, 0)} = h1; }`,
   apply: (primitive, ...vectors) => EXPRESSIONS[primitive](...vectors),
   repeat: (body, condition) => `do ${block(body)} while (${condition});`,
+  when: (condition, body) => `if (${condition}) ${block(body)}`,
   ifAny: (mask, body) =>
     `{ U any = (U)${mask}; if (${indices(width)
       .map((i) => `any[${i}]`)
@@ -81,12 +95,13 @@ const dialect = (width: number, accumulators: number): Dialect => ({
     const signature = ['char *m', ...parameters.map((one) => `long ${one}`)].join(', ');
     return `static __attribute__((noinline)) void ${name}(${signature}) ${block([types(width), ...declared, ...body])}`;
   },
+  drawing: (layout) => (layout.advance.lanes.draws.length > 0 ? [philox(layout, width)] : []),
   draws: (blocks) => blocks.map(({ block, slots }) => `philox(m, lane, bytes, ${[block, ...slots].join(', ')});`),
 });
 
 /** `philox.ts` with each word in the low half of a lane. The rounds are one chain, so `abreast` vectors share them. */
-function philox({ controls, strip }: Layout, width: number): string {
-  const abreast = Math.min(2, strip / width);
+function philox({ controls, strips }: Layout, width: number): string {
+  const abreast = Math.min(2, strips.lanes / width);
   const word = (name: keyof typeof controls): string => `(unsigned long)${at('unsigned', '0', controls[name])}`;
   const each = (code: (i: number) => string): string => indices(abreast).map(code).join('\n');
   const round = (i: number): string => `p0 = WIDE_PRODUCT(a${i}, m0), p1 = WIDE_PRODUCT(c${i}, m1);
@@ -120,15 +135,15 @@ int napi_create_function(Handle, const char *, unsigned long, Handle (*)(Handle,
 int napi_create_int32(Handle, int, Handle *);
 int napi_call_function(Handle, Handle, Handle, unsigned long, const Handle *, Handle *);
 static __thread Handle host, callback;
-static void repair(int cosine, int angles, int values, int bytes) {
-  int numbers[] = {cosine, angles, values, bytes};
+static void repair(int remainder, int angles, int values, int bytes) {
+  int numbers[] = {remainder, angles, values, bytes};
   Handle args[4];
   for (int i = 0; i < 4; i++) napi_create_int32(host, numbers[i], args + i);
   napi_call_function(host, callback, callback, 4, args, 0);
 }
-#define repair_sin(m, ...) repair(0, __VA_ARGS__)
-#define repair_cos(m, ...) repair(1, __VA_ARGS__)
-#define SELECT(a, b, mask) (V)(((U)(a) & (U)(mask)) | ((U)(b) & ~(U)(mask)))`,
+#define repair_turns(m, ...) repair(0, __VA_ARGS__)
+#define repair_remainder(m, ...) repair(1, __VA_ARGS__)
+#define SELECT(a, b, mask) ({ U k = (U)(mask); (V)(((U)(a) & k) | ((U)(b) & ~k)); })`,
   after: `static Handle run(Handle env, Handle info) {
   unsigned long count = 2;
   Handle args[2];
@@ -144,15 +159,14 @@ Handle napi_register_module_v1(Handle env, Handle exports) {
 }`,
 };
 
-/** A layout's `advance` as a Node add-on in C with vector extensions. It holds only integers and names made here. */
-export function writeC(layout: Layout, instructions: InstructionSet): string {
-  const width = Math.min(VECTOR_WIDTHS[instructions], layout.strip);
+/** A unit's `advance` as a Node add-on in C with vector extensions. It holds only integers and names made here. */
+export function writeC({ lanes, write }: Unit, instructions: InstructionSet): string {
+  const width = Math.min(VECTOR_WIDTHS[instructions], lanes);
   const dialects = { shared: dialect(2, 8), lanes: dialect(width, width === 8 ? 16 : 8) };
   return [
     BINDING.before,
     MACROS[instructions === 'generic' ? 'generic' : 'x86'],
-    layout.advance.lanes.draws.length > 0 ? philox(layout, width) : '',
-    ...writeProcedures(layout, dialects, ['advance']),
+    ...write(dialects, ['advance']),
     BINDING.after,
   ].join('\n');
 }

@@ -1,4 +1,4 @@
-import type { DrawBlock } from '../schedule/layout.ts';
+import type { DrawBlock, Layout } from '../schedule/layout.ts';
 
 /** Operations on vectors whose results IEEE 754 fixes. A comparison gives all ones or all zeros in each lane. */
 export type Primitive =
@@ -14,11 +14,14 @@ export type Primitive =
   | 'equalBits'
   | 'select'
   | 'and'
+  | 'andNot'
   | 'or'
   | 'orNot'
   | 'xor'
   | 'up52'
   | 'down52';
+
+export type Combine = 'add' | 'max';
 
 export interface Procedure {
   name: string;
@@ -39,6 +42,8 @@ export interface Dialect {
   width: number;
   /** How many vectors a tile may keep its sums in. */
   accumulators: number;
+  /** A vector of them. */
+  zeros: string;
   integer(value: number): string;
   get(name: string): string;
   set(name: string, value: string): string;
@@ -48,19 +53,26 @@ export interface Dialect {
   setWord(pointer: string, offset: number, value: string): string;
   load(pointer: string, offset: number): string;
   store(pointer: string, offset: number, vector: string): string;
-  /** One double in every lane, and the reverse. */
+  /** A shared value in every lane. */
   splat(pointer: string, offset: number): string;
-  storeFirst(pointer: string, offset: number, vector: string): string;
+  /** Combines a vector's two halves until one double is left, and stores that. It may use `v0`. */
+  storeAcross(pointer: string, by: Combine, vector: string): string;
   apply(primitive: Primitive, ...vectors: string[]): string;
   /** Runs `body`, and again for as long as `condition` holds. */
   repeat(body: string[], condition: string): string;
+  when(condition: string, body: string[]): string;
   ifAny(mask: string, body: string[]): string;
   choose(index: string, cases: string[][]): string;
   call(name: string, args: string[]): string;
   procedure(procedure: Procedure): string;
+  /** The procedures that a layout's `draws` call. */
+  drawing(layout: Layout): string[];
   /** The calls that fill the draws of the strip at the integer `lane`. */
   draws(blocks: DrawBlock[]): string[];
 }
+
+/** The work that all lanes share is done in vectors of two. */
+export type Dialects = Record<'shared' | 'lanes', Dialect>;
 
 /** `name += by` */
 export const increase = (d: Dialect, name: string, by: number): string =>

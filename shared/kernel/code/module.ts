@@ -1,28 +1,38 @@
 import type { Loop } from '../graph.ts';
 import type { Records } from '../schedule/homes.ts';
-import type { Layout, Phases } from '../schedule/layout.ts';
-import { type Dialect, increase } from './dialect.ts';
+import type { Layout, Phase, Phases } from '../schedule/layout.ts';
+import { type Dialect, type Dialects, increase } from './dialect.ts';
 import { POINTERS, type Target } from './operations.ts';
 import { writePass } from './passes.ts';
 import { writePlayer } from './player.ts';
 
-/** The dialect of the work that all lanes share may have narrower vectors. */
-export type Dialects = Record<keyof Phases, Dialect>;
-
-function writeLoop(d: Dialect, { turns }: Loop, { row, item }: Records, calls: string[]): string[] {
+/** A history passes over the items from before the first step, and those from after the horizon. */
+function writeLoop(loop: Loop, calls: string[], d: Dialect, { program, controls, homes }: Layout): string[] {
+  const { row, item } = homes.records.get(loop) as Records;
+  const { turns, table } = loop;
+  // The step at which this turn's item was kept, plus `turns`.
+  const born = d.plus(d.get('turn'), d.word(d.integer(0), controls.k));
+  const { horizon } = program;
+  const wanted = horizon ? [d.when(d.below(born, d.integer(turns + horizon + 1)), calls)] : calls;
+  const body = table ? calls : [d.when(d.below(d.integer(turns), born), wanted)];
   const onward = [increase(d, 'row', row.stride), increase(d, 'item', item.stride), increase(d, 'turn', 1)];
   return [
     d.set('row', d.integer(row.first)),
     d.set('item', d.plus(d.get('lane'), d.integer(item.first))),
     d.set('turn', d.integer(0)),
-    d.repeat([...calls, ...onward], d.below(d.get('turn'), d.integer(turns))),
+    d.repeat([...body, ...onward], d.below(d.get('turn'), d.integer(turns))),
   ];
 }
 
 /** The calls that run a phase. Its passes are added to `procedures`. */
-function writePhase(phases: Phases, side: keyof Phases, target: Target, procedures: string[]): string[] {
-  const { d, homes } = target;
-  const { draws, parts } = phases[side];
+function writePhase(
+  { draws, parts }: Phase,
+  side: keyof Phases,
+  target: Target,
+  layout: Layout,
+  procedures: string[],
+): string[] {
+  const { d } = target;
   const pointers = POINTERS.map(d.get);
   const lines = d.draws(draws);
   let body: string[] = [];
@@ -31,11 +41,11 @@ function writePhase(phases: Phases, side: keyof Phases, target: Target, procedur
     else {
       const name = `pass${procedures.length}`;
       procedures.push(writePass(name, part, target));
-      body.push(d.call(name, [side === 'lanes' ? d.get('bytes') : d.integer(8), ...pointers]));
+      body.push(d.call(name, [side === 'lanes' ? d.get('bytes') : d.integer(16), ...pointers]));
     }
     const { loop } = part;
     if (i + 1 < parts.length && parts[i + 1].loop === loop) continue;
-    lines.push(...(loop ? writeLoop(d, loop, homes.records.get(loop) as Records, body) : body));
+    lines.push(...(loop ? writeLoop(loop, body, d, layout) : body));
     body = [];
   }
   return lines;
@@ -43,7 +53,8 @@ function writePhase(phases: Phases, side: keyof Phases, target: Target, procedur
 
 /** The procedures of a layout, each after those that it calls. The last are the `entries`. */
 export function writeProcedures(layout: Layout, dialects: Dialects, entries: ('start' | 'advance')[]): string[] {
-  const { program, arena, strip, controls, homes, handlers } = layout;
+  const { program, arena, controls, homes, handlers } = layout;
+  const strip = layout.strips.lanes;
   const d = dialects.lanes;
   const targets = { shared: { d: dialects.shared, homes, lanes: 1 }, lanes: { d, homes, lanes: strip } };
   const sides = ['shared', 'lanes'] as const;
@@ -52,7 +63,7 @@ export function writeProcedures(layout: Layout, dialects: Dialects, entries: ('s
   const raise = (name: keyof typeof controls, by: number): string =>
     d.setWord(d.integer(0), controls[name], d.plus(control(name), d.integer(by)));
   const both = (phases: Phases): string[] => {
-    const [shared, lanes] = sides.map((side) => writePhase(phases, side, targets[side], procedures));
+    const [shared, lanes] = sides.map((side) => writePhase(phases[side], side, targets[side], layout, procedures));
     const nextStrip = ['lane', 'input', 'output'].map((pointer) => increase(d, pointer, 8 * strip));
     return [
       d.set('lane', d.integer(0)),
@@ -74,5 +85,5 @@ export function writeProcedures(layout: Layout, dialects: Dialects, entries: ('s
     const body = name === 'start' ? both(layout.start) : [steps(both(layout.advance))];
     return d.procedure({ name, parameters: [], locals: ['bytes', 'turn', ...POINTERS], vectors: 0, body });
   });
-  return [...procedures, ...mains];
+  return [...d.drawing(layout), ...procedures, ...mains];
 }

@@ -38,8 +38,8 @@ export class Statements {
     return this.define(this.target.d[isShared(space) ? 'splat' : 'load'](pointer, offset));
   }
 
-  store(space: Space, pointer: string, offset: number, value: string): void {
-    this.lines.push(this.target.d[isShared(space) ? 'storeFirst' : 'store'](pointer, offset, value));
+  store(pointer: string, offset: number, value: string): void {
+    this.lines.push(this.target.d.store(pointer, offset, value));
   }
 
   /** Constants come from memory, because V8 rebuilds a vector constant from scalars each time it is used. */
@@ -61,10 +61,19 @@ export class Statements {
     this.lines.push(d.ifAny(d.apply('less', this.pattern(LARGE_ANGLE), widest), calls));
   }
 
-  /** `otherwise` is the last argument of a `select`, if that is known. */
-  operation(op: Operation, [a, b, c]: string[], otherwise?: Node): string {
+  /** A choice with 0 or NaN on one side is one operation on bits, not three. */
+  private select(mask: string, whenTrue: string, whenFalse: string, args: readonly Node[]): string {
     const { apply } = this.target.d;
-    const fallback = otherwise?.op === 'constant' ? otherwise.value : undefined;
+    const [first, second] = [1, 2].map((i) => (args[i]?.op === 'constant' ? args[i].value : undefined));
+    if (Object.is(second, 0)) return apply('and', whenTrue, mask);
+    if (Object.is(first, 0)) return apply('andNot', whenFalse, mask);
+    if (Number.isNaN(first)) return apply('or', whenFalse, mask);
+    return Number.isNaN(second) ? apply('orNot', whenTrue, mask) : apply('select', whenTrue, whenFalse, mask);
+  }
+
+  /** `args` are the nodes behind the operands, if those are known. */
+  operation(op: Operation, [a, b, c]: string[], args: readonly Node[] = []): string {
+    const { apply } = this.target.d;
     switch (op) {
       case 'neg':
         return apply('xor', a, this.pattern(SIGN));
@@ -73,8 +82,7 @@ export class Statements {
       case 'not':
         return apply('orNot', this.pattern(0), a);
       case 'select':
-        if (Object.is(fallback, 0)) return apply('and', b, a);
-        return Number.isNaN(fallback) ? apply('orNot', b, a) : apply('select', b, c, a);
+        return this.select(a, b, c, args);
       case 'negateIf':
         return apply('xor', b, apply('and', a, this.pattern(SIGN)));
       case 'bit':
@@ -85,8 +93,8 @@ export class Statements {
         return apply('sub', apply('or', apply('down52', a), this.pattern(TWO_TO_52)), this.pattern(TWO_TO_52));
       case 'significand':
         return apply('or', apply('and', a, this.pattern((1n << 52n) - 1n)), this.pattern(1));
-      case 'sin':
-      case 'cos':
+      case 'turns':
+      case 'remainder':
         return b;
       case 'copy':
         return a;

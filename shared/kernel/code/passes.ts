@@ -1,15 +1,23 @@
 import { indices } from '../../algebra/matrices.ts';
 import { isRepairable, type Node, type Operation } from '../graph.ts';
-import { type Address, isShared, type Space } from '../schedule/instructions.ts';
+import { type Address, isShared, operands, type Space } from '../schedule/instructions.ts';
 import type { Pass } from '../schedule/passes.ts';
+import { WIDEST_TURN } from '../schedule/strips.ts';
 import { increase } from './dialect.ts';
 import { POINTERS, Statements, type Target } from './operations.ts';
 
 /**
- * A pass this short is mostly one chain, so it takes two vectors at a time, which also share their constants.
- * A longer one has parallel work enough, and would run out of registers.
+ * A short pass is mostly one chain, so it takes several vectors at a time, which also share their constants. A longer
+ * one has parallel work enough, and would run out of registers.
  */
-const LONGEST_DOUBLED = 48;
+const vectorsAbreast = ({ instructions: { length } }: Pass): number => (length <= 32 ? 4 : length <= 48 ? 2 : 1);
+
+/** The values that need a name. Writing each of the rest where it is used halves the time that assembling takes. */
+function reused({ instructions, stores, angles }: Pass): Set<Node> {
+  const [named, seen] = [new Set([...stores.keys(), ...angles.keys()]), new Set<Node>()];
+  for (const operand of instructions.flatMap(operands)) (seen.has(operand) ? named : seen).add(operand);
+  return named;
+}
 
 /** One turn of a pass's loop, over `vectors` vectors. The vector `v0` holds the widest angle so far. */
 function loopBody(pass: Pass, target: Target, vectors: number): { code: Statements; moving: Set<Space> } {
@@ -17,21 +25,23 @@ function loopBody(pass: Pass, target: Target, vectors: number): { code: Statemen
   const code = new Statements(target);
   code.vectors = 1;
   const moving = new Set<Space>(['scratch']);
+  const named = reused(pass);
   const known = indices(vectors).map(() => new Map<Node, string>());
-  const locate = ({ space, offset }: Address, vector: number): [Space, string, number] => {
+  const locate = ({ space, offset }: Address, vector: number): [pointer: string, offset: number] => {
     if (!isShared(space)) moving.add(space);
-    return [space, space === 'shared' ? d.integer(0) : d.get(space), offset + 8 * d.width * vector];
+    return [space === 'shared' ? d.integer(0) : d.get(space), offset + 8 * d.width * vector];
   };
   const use = (node: Node, vector: number): string => {
-    const address = pass.loads.get(node);
+    const address = pass.loads.get(node) as Address;
     const own = address && isShared(address.space) ? 0 : vector;
-    const name = known[own].get(node) ?? code.load(...locate(address as Address, own));
+    const name = known[own].get(node) ?? code.load(address.space, ...locate(address, own));
     known[own].set(node, name);
     return name;
   };
   const compute = (node: Node, vector: number): string => {
     const args = node.args.map((arg) => use(arg, vector));
-    const name = code.define(code.operation(node.op as Operation, args, node.args[2]));
+    const value = code.operation(node.op as Operation, args, node.args);
+    const name = named.has(node) ? code.define(value) : value;
     known[vector].set(node, name);
     return name;
   };
@@ -54,7 +64,7 @@ function loopBody(pass: Pass, target: Target, vectors: number): { code: Statemen
 /** One pass as a procedure of the bytes that it takes of each row, and of the pointers. */
 export function writePass(name: string, pass: Pass, target: Target): string {
   const { d, homes, lanes } = target;
-  const vectors = lanes >= 2 * d.width && pass.instructions.length <= LONGEST_DOUBLED ? 2 : 1;
+  const vectors = Math.min(vectorsAbreast(pass), Math.ceil(Math.min(lanes, WIDEST_TURN) / d.width));
   const { code, moving } = loopBody(pass, target, vectors);
   const steps = [...moving].map((pointer) => increase(d, pointer, 8 * d.width * vectors));
   const body =

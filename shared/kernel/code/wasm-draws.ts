@@ -1,3 +1,4 @@
+import { inGroups } from '../../algebra/matrices.ts';
 import { KEY_INCREMENTS, MULTIPLIERS, ROUNDS } from '../../algebra/philox.ts';
 import type { DrawBlock, Layout } from '../schedule/layout.ts';
 
@@ -28,7 +29,7 @@ function round(suffix: string): string {
 
 /** `philox.ts` on four lanes and `width` blocks at a time. */
 function philoxFunction(width: number, { homes, controls }: Layout): string {
-  const pattern = (bits: bigint): string => `(v128.load64_splat (i32.const ${homes.pattern(bits).offset}))`;
+  const pattern = (bits: bigint): string => `(v128.load (i32.const ${homes.pattern(bits).offset}))`;
   const words = (word: number): string => pattern(BigInt(word) * 0x100000001n);
   const splat = (name: string): string => `(v128.load32_splat (i32.const ${controls[name as keyof typeof controls]}))`;
   const each = (code: (suffix: string) => string): string =>
@@ -46,7 +47,7 @@ function philoxFunction(width: number, { homes, controls }: Layout): string {
   const vectors = `${each((s) => `c0${s} c1${s} c2${s} c3${s}`)} k0 k1 m0 m1 low0 high0 low1 high1 indices`.split(' ');
   const nextKey = sides((side) => set(`k${side}`, `(i32x4.add ${get(`k${side}`)} ${words(KEY_INCREMENTS[side])})`));
   return `(func $philox${width} (param $lane i32) (param $bytes i32) ${each((s) => `(param $block${s} i32) (param $first${s} i32) (param $second${s} i32)`)}
-    (local $i i32) ${vectors.map((name) => `(local $${name} v128)`).join(' ')}
+    (local $i i32) (local $round i32) ${vectors.map((name) => `(local $${name} v128)`).join(' ')}
     ${sides((side) => set(`m${side}`, words(MULTIPLIERS[side])))}
     ${set('indices', `(i32x4.add ${splat('index')} (v128.const i32x4 0 1 2 3))`)}
     ${set('indices', `(i32x4.add ${get('indices')} (i32x4.splat (i32.shr_u ${get('lane')} (i32.const 3))))`)}
@@ -54,25 +55,21 @@ function philoxFunction(width: number, { homes, controls }: Layout): string {
       ${each((s) => set(`c0${s}`, get('indices')) + set(`c1${s}`, splat('k')))}
       ${each((s) => set(`c2${s}`, `(i32x4.splat ${get(`block${s}`)})`) + set(`c3${s}`, splat('family')))}
       ${sides((side) => set(`k${side}`, splat(`key${side}`)))}
-      ${(each(round) + nextKey).repeat(ROUNDS)}
+      ${set('round', `(i32.const ${ROUNDS})`)}
+      (loop ${each(round)} ${nextKey} (br_if 0 (local.tee $round (i32.sub ${get('round')} (i32.const 1)))))
       ${each((s) => uniforms(`first${s}`, `c0${s}`, `c1${s}`) + uniforms(`second${s}`, `c2${s}`, `c3${s}`))}
       ${set('indices', `(i32x4.add ${get('indices')} ${words(4)})`)}
       (br_if $lanes (i32.lt_u (local.tee $i (i32.add ${get('i')} (i32.const 32))) ${get('bytes')}))))`;
 }
-
-const groupsOf = (blocks: DrawBlock[]): DrawBlock[][] =>
-  Array.from({ length: Math.ceil(blocks.length / ABREAST) }, (_, i) => blocks.slice(i * ABREAST, (i + 1) * ABREAST));
 
 function call(group: DrawBlock[]): string {
   const args = group.flatMap(({ block, slots }) => [block, ...slots]).map((value) => `(i32.const ${value})`);
   return `(call $philox${group.length} ${get('lane')} ${get('bytes')} ${args.join(' ')})`;
 }
 
-/** The functions that a layout's draws need, and the calls that make some of them. */
-export function writeDraws(layout: Layout): { functions: string[]; calls(blocks: DrawBlock[]): string[] } {
-  const groups = [layout.start, layout.advance].flatMap(({ lanes }) => groupsOf(lanes.draws));
-  return {
-    functions: [...new Set(groups.map(({ length }) => length))].map((width) => philoxFunction(width, layout)),
-    calls: (blocks) => groupsOf(blocks).map(call),
-  };
+export const drawCalls = (blocks: DrawBlock[]): string[] => inGroups(blocks, ABREAST).map(call);
+
+export function drawFunctions(layout: Layout): string[] {
+  const groups = [layout.start, layout.advance].flatMap(({ lanes }) => inGroups(lanes.draws, ABREAST));
+  return [...new Set(groups.map(({ length }) => length))].map((width) => philoxFunction(width, layout));
 }

@@ -1,8 +1,7 @@
 import { indices } from '../../algebra/matrices.ts';
-import type { Layout } from '../schedule/layout.ts';
+import type { Unit } from '../unit.ts';
 import type { Dialect, Primitive } from './dialect.ts';
-import { writeProcedures } from './module.ts';
-import { writeDraws } from './wasm-draws.ts';
+import { drawCalls, drawFunctions } from './wasm-draws.ts';
 
 /** Only instructions whose results the WebAssembly standard fixes: no relaxed SIMD. */
 const INSTRUCTIONS: Record<Primitive, string> = {
@@ -18,6 +17,7 @@ const INSTRUCTIONS: Record<Primitive, string> = {
   equalBits: 'i64x2.eq',
   select: 'v128.bitselect',
   and: 'v128.and',
+  andNot: 'v128.andnot',
   or: 'v128.or',
   orNot: 'v128.or',
   xor: 'v128.xor',
@@ -29,9 +29,10 @@ const INSTRUCTIONS: Record<Primitive, string> = {
 const locate = (pointer: string, offset: number): string =>
   offset < 0 ? `(i32.add ${pointer} (i32.const ${offset}))` : `offset=${offset} ${pointer}`;
 
-const WAT: Omit<Dialect, 'draws'> = {
+const WAT: Dialect = {
   width: 2,
   accumulators: 8,
+  zeros: '(v128.const i64x2 0 0)',
   integer: (value) => `(i32.const ${value})`,
   get: (name) => `(local.get $${name})`,
   set: (name, value) => `(local.set $${name} ${value})`,
@@ -41,14 +42,16 @@ const WAT: Omit<Dialect, 'draws'> = {
   setWord: (pointer, offset, value) => `(i32.store ${locate(pointer, offset)} ${value})`,
   load: (pointer, offset) => `(v128.load ${locate(pointer, offset)})`,
   store: (pointer, offset, vector) => `(v128.store ${locate(pointer, offset)} ${vector})`,
-  splat: (pointer, offset) => `(v128.load64_splat ${locate(pointer, offset)})`,
-  storeFirst: (pointer, offset, vector) => `(f64.store ${locate(pointer, offset)} (f64x2.extract_lane 0 ${vector}))`,
+  splat: (pointer, offset) => `(v128.load ${locate(pointer, offset)})`,
+  storeAcross: (pointer, by, vector) =>
+    `(local.set $v0 ${vector}) (f64.store ${pointer} (f64.${by} ${[0, 1].map((lane) => `(f64x2.extract_lane ${lane} (local.get $v0))`).join(' ')}))`,
   apply(primitive, ...vectors) {
     if (primitive === 'orNot') vectors[1] = `(v128.not ${vectors[1]})`;
     if (primitive === 'up52' || primitive === 'down52') vectors.push('(i32.const 52)');
     return `(${INSTRUCTIONS[primitive]} ${vectors.join(' ')})`;
   },
   repeat: (body, condition) => `(loop ${body.join('\n')} (br_if 0 ${condition}))`,
+  when: (condition, body) => `(if ${condition} (then ${body.join(' ')}))`,
   ifAny: (mask, body) => `(if (v128.any_true ${mask}) (then ${body.join(' ')}))`,
   choose(index, cases) {
     const ends = cases.map((body, i) => `) ${body.join('\n')} (br ${cases.length - 1 - i})`);
@@ -63,16 +66,12 @@ const WAT: Omit<Dialect, 'draws'> = {
     ];
     return `(func $${name} ${declared.join(' ')}\n${body.join('\n')})`;
   },
+  drawing: drawFunctions,
+  draws: drawCalls,
 };
 
-/** The functions and exports of a layout's module, as WebAssembly text. */
-export function writeWasm(layout: Layout): string {
-  const { functions, calls } = writeDraws(layout);
-  const dialect = { ...WAT, draws: calls };
-  const exports = ['start', 'advance'].map((name) => `(export "${name}" (func $${name}))`);
-  return [
-    ...functions,
-    ...writeProcedures(layout, { shared: dialect, lanes: dialect }, ['start', 'advance']),
-    ...exports,
-  ].join('\n');
+/** The functions and exports of a unit's module, as WebAssembly text. */
+export function writeWasm({ write, entries }: Unit): string {
+  const exports = entries.map((name) => `(export "${name}" (func $${name}))`);
+  return [...write({ shared: WAT, lanes: WAT }, entries), ...exports].join('\n');
 }

@@ -1,8 +1,7 @@
-import type { BackEnd } from '../back-ends.ts';
+import { type BackEnd, compilingWith } from '../back-ends.ts';
 import { writeC } from '../code/c.ts';
-import { type Code, kernelOf, repair, wasmCode } from '../compile.ts';
-import { type Layout, layOut } from '../schedule/layout.ts';
-import { trace } from '../trace.ts';
+import { repair, wasmCode } from '../compile.ts';
+import type { Code, Unit } from '../unit.ts';
 import { type AddOn, Build } from './builds.ts';
 import { type Compiler, NativeFailure } from './compiler.ts';
 import { advancesAlike } from './trial.ts';
@@ -16,8 +15,6 @@ export interface NativeOptions {
   note(reason: string): void;
 }
 
-/** Native code runs beside WebAssembly for its first block, and for at least this many steps. */
-const TRIAL_STEPS = 32;
 /** A kernel's case for a build is heard each time that it has run for this long. */
 const REVIEW_MS = 25;
 /** The C holds addresses as signed 32-bit integers. */
@@ -29,8 +26,7 @@ const secondsToBuild = ({ source }: Build): number => 0.1 + source.length * 4e-6
 class Upgrading implements Code {
   readonly start: () => void;
   advance: () => void = this.whileWaiting;
-  private readonly layout: Layout;
-  private readonly own: [from: number, to: number];
+  private readonly unit: Unit;
   private readonly options: NativeOptions;
   private readonly wasm: Code;
   private build?: Build;
@@ -38,12 +34,11 @@ class Upgrading implements Code {
   private busyMs = 0;
   private reviewAt: number;
 
-  constructor(layout: Layout, from: number, options: NativeOptions) {
-    this.layout = layout;
+  constructor(unit: Unit, options: NativeOptions) {
+    this.unit = unit;
     this.options = options;
-    this.wasm = wasmCode(layout);
+    this.wasm = wasmCode(unit);
     this.start = this.wasm.start;
-    this.own = [from, layout.arena.top];
     this.reviewAt = Number.isFinite(options.saving) ? REVIEW_MS : 0;
   }
 
@@ -57,8 +52,8 @@ class Upgrading implements Code {
     const { compiler, folder, saving } = this.options;
     this.reviewAt = this.busyMs + REVIEW_MS;
     try {
-      if (this.layout.arena.top > MOST_BYTES) throw new NativeFailure('the model needs over 2 GB');
-      this.build ??= new Build(writeC(this.layout, compiler.instructions), compiler, folder);
+      if (this.unit.arena.top > MOST_BYTES) throw new NativeFailure('the model needs over 2 GB');
+      this.build ??= new Build(writeC(this.unit, compiler.instructions), compiler, folder);
       const repays = share * saving > secondsToBuild(this.build);
       if (this.build.isMade() || (repays && this.build.make())) this.advance = this.onTrial(this.build.load());
     } catch (error) {
@@ -79,24 +74,20 @@ class Upgrading implements Code {
   }
 
   private onTrial(addOn: AddOn): () => void {
-    const { arena, controls } = this.layout;
-    const mend: Parameters<AddOn>[1] = (cosine, ...where) => repair(arena, cosine ? 'cos' : 'sin', ...where);
+    const { arena } = this.unit;
+    const mend: Parameters<AddOn>[1] = (remainder, ...where) =>
+      repair(arena, remainder ? 'remainder' : 'turns', ...where);
     const native = (): void => addOn(arena.doubles, mend);
-    let steps = 0;
+    let tried = 0;
     return () => {
-      steps += arena.words[controls.count / 4];
-      if (!advancesAlike(this.layout, this.own, native, this.wasm.advance)) {
+      const next = this.unit.nextAdvance();
+      tried += next.share;
+      if (!advancesAlike(arena, next, native, this.wasm.advance)) {
         this.fallBack(`the code from ${this.options.compiler.path} gave other numbers`);
-      } else if (steps >= TRIAL_STEPS) this.advance = native;
+      } else if (tried >= 1) this.advance = native;
     };
   }
 }
 
 /** C compiled for this machine, wherever that works and repays the time; otherwise WebAssembly. */
-export const nativeBackEnd =
-  (options: NativeOptions): BackEnd =>
-  (routine, arena) => {
-    const from = arena.top;
-    const layout = layOut(trace(routine), arena);
-    return kernelOf(layout, new Upgrading(layout, from, options));
-  };
+export const nativeBackEnd = (options: NativeOptions): BackEnd => compilingWith((unit) => new Upgrading(unit, options));

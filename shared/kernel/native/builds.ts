@@ -7,7 +7,7 @@ import { argumentsOf, type Compiler, compileAddOn, LONGEST_BUILD_MS, NativeFailu
 /** Takes the steps that the arena's controls ask for. */
 export type AddOn = (
   memory: Float64Array,
-  repair: (cosine: number, angles: number, values: number, bytes: number) => void,
+  repair: (remainder: number, angles: number, values: number, bytes: number) => void,
 ) => void;
 
 /** Two for each build. */

@@ -1,6 +1,10 @@
 import { type Arena, bytesOfRow } from '../arena.ts';
 import { dependencies, isComputed, type Loop, type Node, type Program, Stage } from '../graph.ts';
-import { type Address, append } from './instructions.ts';
+import { type Address, append, type Space } from './instructions.ts';
+import type { Strips } from './strips.ts';
+
+/** A shared value is kept twice over, as a vector: V8 loads one faster than it spreads a double across the lanes. */
+const SHARED_BYTES = 16;
 
 /** Where a pointer stands at a loop's first turn, and how far it moves at each. */
 export interface Walk {
@@ -34,22 +38,27 @@ export class Homes {
   readonly carried: Node[];
   private readonly arena: Arena;
   private readonly strip: number;
+  /** Where each lane's state is, and the bytes in a row of it. Strips that go apart all use the same rows. */
+  private readonly state: { space: Space; rowBytes: number };
   private readonly inputs: number;
   private readonly slots = new Map<Node, Address>();
   private readonly draws = new Map<number, Address>();
   private readonly patterns = new Map<number | bigint, Address>();
 
-  constructor(program: Program, arena: Arena, strip: number) {
+  constructor(program: Program, arena: Arena, { lanes, apart }: Strips) {
     this.arena = arena;
-    this.strip = strip;
+    this.strip = lanes;
+    this.state = apart
+      ? { space: 'scratch', rowBytes: bytesOfRow(lanes) }
+      : { space: 'lane', rowBytes: arena.rowBytes };
     this.inputs = program.inputs;
-    this.parameters = arena.allocate(8 * program.parameters.length);
+    this.parameters = arena.allocate(SHARED_BYTES * program.parameters.length);
     this.carried = program.nodes.filter(({ op }) => op === 'carried');
     const [fields, exported] = [new Map<Loop, Node[]>(), new Map<Loop, Node[]>()];
     for (const node of this.carried) {
       if (node.loop && !node.loop.table) append(fields, node.loop, node);
       else if (node.loop || node.stage < Stage.lane) this.slots.set(node, this.fresh(node.stage));
-      else this.slots.set(node, { space: 'lane', offset: arena.rows(1) });
+      else this.slots.set(node, { space: this.state.space, offset: arena.allocate(this.state.rowBytes) });
     }
     for (const node of exportsOf(program)) {
       if (node.loop) append(exported, node.loop, node);
@@ -62,13 +71,14 @@ export class Homes {
 
   private addRecords(loop: Loop, fields: Node[], exported: Node[]): void {
     const { arena } = this;
-    let [row, item] = [8 * (loop.table?.[0].length ?? 0), 0];
+    const { rowBytes } = this.state;
+    let [row, item] = [SHARED_BYTES * (loop.table?.[0].length ?? 0), 0];
     const nextInRow = (): Address => {
-      row += 8;
-      return { space: 'row', offset: row - 8 };
+      row += SHARED_BYTES;
+      return { space: 'row', offset: row - SHARED_BYTES };
     };
     for (const node of fields) {
-      this.slots.set(node, node.stage < Stage.lane ? nextInRow() : { space: 'item', offset: arena.rowBytes * item++ });
+      this.slots.set(node, node.stage < Stage.lane ? nextInRow() : { space: 'item', offset: rowBytes * item++ });
     }
     for (const node of exported) this.exports.set(node, nextInRow());
     const walk = (bytes: number): Walk => {
@@ -77,15 +87,23 @@ export class Homes {
         ? { first: address, stride: bytes }
         : { first: address + bytes * (loop.turns - 1), stride: -bytes };
     };
-    const records = { row: walk(row), item: walk(item * arena.rowBytes) };
-    for (const [turn, values] of loop.table?.entries() ?? [])
-      arena.doubles.set(values, (records.row.first + turn * row) / 8);
+    const records = { row: walk(row), item: walk(item * rowBytes) };
+    for (const [turn, values] of loop.table?.entries() ?? []) {
+      for (const [column, value] of values.entries()) this.share(records.row.first + turn * row, column, value);
+    }
     this.records.set(loop, records);
+  }
+
+  /** Sets one of the shared values that begin at `address`. */
+  share(address: number, index: number, value: number): void {
+    const at = (address + SHARED_BYTES * index) >>> 3;
+    this.arena.doubles[at] = value;
+    this.arena.doubles[at + 1] = value;
   }
 
   /** A new slot for a stage's own use. */
   fresh(stage: Stage): Address {
-    if (stage < Stage.lane) return { space: 'shared', offset: this.arena.allocate(8) };
+    if (stage < Stage.lane) return { space: 'shared', offset: this.arena.allocate(SHARED_BYTES) };
     return { space: 'scratch', offset: this.arena.allocate(bytesOfRow(this.strip)) };
   }
 
@@ -95,8 +113,8 @@ export class Homes {
     const known = this.patterns.get(key);
     if (known) return known;
     const address = this.fresh(Stage.cell);
-    if (typeof key === 'number') this.arena.doubles[address.offset / 8] = key;
-    else new BigUint64Array(this.arena.memory.buffer, address.offset, 1)[0] = key;
+    if (typeof key === 'number') this.share(address.offset, 0, key);
+    else new BigUint64Array(this.arena.memory.buffer, address.offset, 2).fill(key);
     this.patterns.set(key, address);
     return address;
   }
@@ -121,7 +139,7 @@ export class Homes {
   aged(field: Node, age: number): Address {
     const { first, stride } = this.walkOf(field);
     const offset = first + stride * ((field.loop as Loop).turns - 1 - age) + this.of(field, field.stage).offset;
-    return { space: field.stage < Stage.lane ? 'shared' : 'lane', offset };
+    return { space: field.stage < Stage.lane ? 'shared' : this.state.space, offset };
   }
 
   /** Where a stage finds a value that it does not compute. */
@@ -132,9 +150,9 @@ export class Homes {
       case 'constant':
         return this.pattern(node.value);
       case 'parameter':
-        return { space: 'shared', offset: this.parameters + 8 * node.value };
+        return { space: 'shared', offset: this.parameters + SHARED_BYTES * node.value };
       case 'row':
-        return { space: 'row', offset: 8 * node.value };
+        return { space: 'row', offset: SHARED_BYTES * node.value };
       case 'draw':
         return this.draw(node.value);
       case 'input':

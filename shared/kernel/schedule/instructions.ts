@@ -27,12 +27,12 @@ export interface Write {
   replaces?: Node;
 }
 
-/** The dots of up to four lists with one or two others, which share their loads. */
+/** The dots of up to four lists with up to four others, which share their loads. */
 export interface Tile {
   op: 'tile';
   rows: Node[];
   columns: Node[];
-  /** Column after column, with gaps where nothing reads the dot. */
+  /** Column after column of four, with gaps where nothing reads the dot. */
   dots: (Node | undefined)[];
 }
 

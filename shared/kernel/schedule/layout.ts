@@ -1,12 +1,13 @@
 import { indices } from '../../algebra/matrices.ts';
-import { type Arena, WIDEST_STRIP } from '../arena.ts';
-import { createNode, type Loop, NO_ARGS, type Node, type Program, Stage } from '../graph.ts';
+import type { Arena } from '../arena.ts';
+import { type Loop, type Node, type Program, Stage } from '../graph.ts';
 import { Homes } from './homes.ts';
 import { type Address, append, lastUses, type Segment, type Write } from './instructions.ts';
 import { type Pass, planPasses } from './passes.ts';
 import { reorder } from './reorder.ts';
 import { type Region, sequence } from './sequence.ts';
 import { Slots } from './slots.ts';
+import { MOST_COMPILED, type Strips, stripsOf } from './strips.ts';
 import { type Handlers, recordTape, type Tape, type TapeDeck } from './tape.ts';
 
 /** A block's number within the step, and the two slots that its uniform draws fill. */
@@ -42,8 +43,7 @@ export const CONTROLS = [
 export interface Layout {
   program: Program;
   arena: Arena;
-  /** The lanes that go through a step together. */
-  strip: number;
+  strips: Strips;
   controls: Record<(typeof CONTROLS)[number], number>;
   homes: Homes;
   handlers: Record<keyof Phases, Handlers>;
@@ -54,18 +54,8 @@ export interface Layout {
   laneState: number[];
 }
 
-/** At most this many instructions of a step are compiled, and of a start, which runs far less often. */
-export const MOST_COMPILED = 4000;
+/** A start runs far less often than a step, so less of it is compiled. */
 const MOST_COMPILED_AT_START = 600;
-
-/** The more values a step holds at once, the fewer lanes of them fit in the caches. */
-function stripOf({ nodes }: Program, arena: Arena): number {
-  const own = nodes.filter(({ stage }) => stage === Stage.lane);
-  const widest = own.some(({ op }) => op === 'dot') ? 16 : own.length > MOST_COMPILED ? 32 : WIDEST_STRIP;
-  return Math.min(widest, arena.capacity);
-}
-
-const ZERO = createNode(-1, 'constant', NO_ARGS);
 
 const write = (value: Node | undefined, target: Address, rest?: Partial<Write>): Write => ({
   op: 'write',
@@ -81,8 +71,8 @@ function stateWrites(homes: Homes, stage: Stage): { begin: Write[]; carryOn: Wri
     const { loop } = node;
     if (node.stage !== stage || loop?.table) continue;
     const home = homes.of(node, stage);
-    begin.push(write(loop ? ZERO : node.initial, home, { loop }));
     if (loop) carryOn.push(write(node.next, homes.older(node), { loop }));
+    else begin.push(write(node.initial, home));
     carryOn.push(write(loop ? node.initial : node.next, loop ? homes.aged(node, 0) : home, { replaces: node }));
   }
   return { begin, carryOn };
@@ -165,10 +155,10 @@ function laneStateOf(homes: Homes): number[] {
 }
 
 export function layOut(program: Program, arena: Arena): Layout {
-  const strip = stripOf(program, arena);
+  const strips = stripsOf(program, arena);
   const first = arena.allocate(4 * CONTROLS.length);
   const controls = Object.fromEntries(CONTROLS.map((name, i) => [name, first + 4 * i])) as Layout['controls'];
-  const homes = new Homes(program, arena, strip);
+  const homes = new Homes(program, arena, strips);
   const handlers: Layout['handlers'] = { shared: new Map(), lanes: new Map() };
   const decks: Record<keyof Phases, TapeDeck> = {
     shared: { arena, space: 'shared', handlers: handlers.shared },
@@ -182,5 +172,5 @@ export function layOut(program: Program, arena: Arena): Layout {
     planPhase(sequences[i], stage, homes, decks[stage === Stage.lane ? 'lanes' : 'shared']),
   );
   const [advance, start] = [0, 2].map((i) => ({ lanes: phases[i], shared: phases[i + 1] }));
-  return { program, arena, strip, controls, homes, handlers, start, advance, laneState: laneStateOf(homes) };
+  return { program, arena, strips, controls, homes, handlers, start, advance, laneState: laneStateOf(homes) };
 }

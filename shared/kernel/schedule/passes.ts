@@ -13,7 +13,7 @@ export interface Pass {
   loads: Map<Node, Address>;
   /** Where to keep results for later passes. */
   stores: Map<Node, Address>;
-  /** For each sine or cosine, where the host finds its angle. */
+  /** Where the host finds each angle that is reduced here. */
   angles: Map<Node, Address>;
 }
 

@@ -1,5 +1,5 @@
-import type { Node } from '../graph.ts';
-import type { Segment, Write } from './instructions.ts';
+import { isRepairable, type Node } from '../graph.ts';
+import { append, type Segment, type Write } from './instructions.ts';
 import { placeWrites } from './sequence.ts';
 
 /** A value to compute, and the carried value whose slot it takes. */
@@ -59,7 +59,12 @@ function* cheapestFirst(goals: readonly Goal[], needs: Needs, done: ReadonlySet<
 export function reorder(segment: Segment, outlives: (node: Node) => boolean): void {
   const writes = segment.instructions.filter((instruction): instruction is Write => instruction.op === 'write');
   const members = new Set(segment.instructions.filter(({ op }) => op !== 'write') as Node[]);
-  const needs: Needs = (node) => (members.has(node) ? node.args : []);
+  // Both parts of an angle come before any use of either, so that one cut serves for their repair.
+  const parts = new Map<Node, Node[]>();
+  for (const node of members) if (isRepairable(node)) append(parts, node.args[0], node);
+  const whole = (arg: Node): Node[] => (isRepairable(arg) && parts.get(arg.args[0])) || [arg];
+  const needs: Needs = (node) =>
+    !members.has(node) ? [] : node.args.some(isRepairable) ? node.args.flatMap(whole) : node.args;
   const goals = [...writes, ...[...members].filter(outlives).map((value) => ({ value }))];
   const done = new Set<Node>();
   segment.instructions = [];

@@ -1,4 +1,5 @@
 import { createNode, isComputed, type Loop, type Node, type Stage } from '../graph.ts';
+import { PANEL_SIZE } from '../products.ts';
 import {
   type Address,
   append,
@@ -45,21 +46,14 @@ function gather({ stage, writes: given, home }: Region): { nodes: Node[]; writes
   return { nodes: nodes.sort((a, b) => a.id - b.id), writes };
 }
 
-/** The dots of two panels, as tiles of two columns. The panel with more lists gives the rows. */
-function tilesOf(dots: Node[]): Tile[] {
+/** The dots of two panels. The one with more lists gives the rows. */
+function tileOf(dots: Node[]): Tile {
   const sides = [0, 1].map((side) => [...new Set(dots.map(({ args }) => args[side]))]);
   const long = sides[0].length >= sides[1].length ? 0 : 1;
-  const [rows, others] = [sides[long], sides[1 - long]];
-  return [others.slice(0, 2), others.slice(2)]
-    .filter((columns) => columns.length > 0)
-    .map((columns) => ({
-      op: 'tile',
-      rows,
-      columns,
-      dots: columns.flatMap((column) =>
-        rows.map((row) => dots.find(({ args }) => args[long] === row && args[1 - long] === column)),
-      ),
-    }));
+  const [rows, columns] = [sides[long], sides[1 - long]];
+  const placed = new Array<Node | undefined>(PANEL_SIZE * columns.length).fill(undefined);
+  for (const dot of dots) placed[PANEL_SIZE * columns.indexOf(dot.args[1 - long]) + rows.indexOf(dot.args[long])] = dot;
+  return { op: 'tile', rows, columns, dots: placed };
 }
 
 /** Parts the tiles from the rest. The first and last segments hold none, so that writes have a place there. */
@@ -72,7 +66,7 @@ function segmentsOf(nodes: Node[], loop?: Loop): Segment[] {
   for (let from = 0, to = 1; from < nodes.length; from = to++) {
     const { op, value } = nodes[from];
     while (op === 'dot' && nodes[to]?.op === 'dot' && nodes[to].value === value) to++;
-    if (op === 'dot') open(true).push(...tilesOf(nodes.slice(from, to)));
+    if (op === 'dot') open(true).push(tileOf(nodes.slice(from, to)));
     else open(false).push(nodes[from]);
   }
   open(false);

@@ -1,3 +1,4 @@
+import { indices } from '../../algebra/matrices.ts';
 import type { Arena } from '../arena.ts';
 import { isRepairable, type Loop, type Node, type Operation } from '../graph.ts';
 import { PANEL_SIZE } from '../products.ts';
@@ -81,34 +82,32 @@ class TapeWriter {
     return slot.offset;
   }
 
-  /** The addresses of some lists' terms, term after term. Lists that all lanes share are read where they are. */
+  /** The offsets of some lists' terms, term after term. If all lie in one space, they are read where they are. */
   private panel(lists: Node[], size: number): { address: number; space: Space } {
     const key = `${size} ${lists.map(({ id }) => id)}`;
     const known = this.panels.get(key);
     if (known) return known;
-    const terms = lists[0].args.flatMap((_, n) =>
-      Array.from({ length: size }, (_, i) => (lists[i] ?? lists[0]).args[n]),
-    );
-    const shared = terms.every((node) => this.slots.addressOf(node).space === 'shared');
-    const addresses = terms.map((node) => (shared ? this.slots.addressOf(node).offset : this.slotOf(node)));
-    const panel = {
-      address: this.deck.arena.storeWords(addresses),
-      space: shared ? 'shared' : this.deck.space,
-    } as const;
+    const terms: Node[] = [];
+    for (let n = 0; n < lists[0].args.length; n++) {
+      for (let i = 0; i < size; i++) terms.push((lists[i] ?? lists[0]).args[n]);
+    }
+    const homes = terms.map((node) => this.slots.addressOf(node));
+    const { space } = homes[0];
+    const inPlace = homes.every((home) => home.space === space);
+    const offsets = inPlace ? homes.map(({ offset }) => offset) : terms.map((node) => this.slotOf(node));
+    const panel = { address: this.deck.arena.storeWords(offsets), space: inPlace ? space : this.deck.space };
     this.panels.set(key, panel);
     return panel;
   }
 
   tile({ rows, columns, dots }: Tile): void {
-    const [left, top] = [this.panel(rows, PANEL_SIZE), this.panel(columns, columns.length)];
+    const width = columns.length > 2 ? PANEL_SIZE : columns.length;
+    const [left, top] = [this.panel(rows, PANEL_SIZE), this.panel(columns, width)];
     const waste = this.slots.borrow(this.slots.position);
-    const targets = Array.from({ length: PANEL_SIZE * columns.length }, (_, n) => {
-      const dot = n % PANEL_SIZE < rows.length && dots[Math.floor(n / PANEL_SIZE) * rows.length + (n % PANEL_SIZE)];
-      return (dot ? this.slots.keep(dot) : waste).offset;
-    });
+    const targets = indices(PANEL_SIZE * width).map((n) => (dots[n] ? this.slots.keep(dots[n]) : waste).offset);
     this.enter(
-      `${left.space}_by_${columns.length}_${top.space}`,
-      { kind: 'tile', columns: columns.length, rowSpace: left.space, columnSpace: top.space },
+      `${left.space}_by_${width}_${top.space}`,
+      { kind: 'tile', columns: width, rowSpace: left.space, columnSpace: top.space },
       [
         this.deck.arena.storeWords(targets),
         left.address,

@@ -13,7 +13,10 @@ import { cellCount, cellPoint } from '../../../shared/spec/grid.ts';
 export function simulateWorlds(spec) {
   const [steps, columns] = [simulatedSteps(spec), worldColumns(spec)];
   const arena = new Arena(spec.runs);
-  const kernel = webAssembly({ inputs: 0, outputs: columns, step: (m) => worldToRow(simulate(m, spec)) }, arena);
+  const kernel = webAssembly.compile(
+    { inputs: 0, outputs: columns, step: (m) => worldToRow(simulate(m, spec)) },
+    arena,
+  );
   const table = arena.rows(steps * columns);
   kernel.start(spec.runs, givenValues(spec.parameters, cellPoint(spec, 0)), { seed: spec.seed, index: 0, family: 0 });
   kernel.advance(steps, 0, table);

@@ -8,7 +8,7 @@ import { Tracer } from '../../../shared/kernel/tracer.ts';
 function onKernel(name, points) {
   const m = new Tracer();
   const arena = new Arena(points.length);
-  const kernel = compile(m.program(2, [m.call(name, m.input(0), m.input(1))]), arena);
+  const kernel = compile(m.program({ inputs: 2 }, [m.call(name, m.input(0), m.input(1))]), arena);
   const [input, output] = [arena.rows(2), arena.rows(1)];
   points.forEach(([a, b = 0], lane) => {
     arena.doubles[input / 8 + lane] = a;

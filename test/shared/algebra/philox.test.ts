@@ -20,7 +20,7 @@ function drawOnKernel(pick, lanes, steps, stream) {
   const m = new Tracer();
   const outputs = pick(m);
   const arena = new Arena(lanes);
-  const kernel = compile(m.program(0, outputs), arena);
+  const kernel = compile(m.program({ inputs: 0 }, outputs), arena);
   const table = arena.rows(outputs.length * steps);
   kernel.start(lanes, () => 0, stream);
   kernel.advance(steps, 0, table);

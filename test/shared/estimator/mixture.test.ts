@@ -259,7 +259,8 @@ describe('particle', () => {
       READINGS.slice(0, 2).map((y) => [y]),
       { run, more: ({ innovations }) => innovations, extra: 1 },
     );
-  const flat = (all) => all.map(({ lags, more }) => [lags.map(Object.values), more]);
+  // The first step has nothing to smooth.
+  const flat = (all) => all.map(({ lags, more }, i) => [lags.slice(0, 2 + i).map(Object.values), more]);
 
   it('converges to the Kalman predictor, filter and smoother, with their covariances and innovations', () => {
     expect(largestGap(flat(steps({ method: 'particle', particles: 100_000 })), flat(steps('corrected')))).toBeLessThan(

@@ -33,7 +33,7 @@ it('keeps out of the lanes a covariance that they share, and the entries that no
 it('lists the items of a history among what a lane carries', () => {
   const step = (m) => [m.history([m.matrix(1, 1, () => m.input(0))], [6], (item) => item)[0][0].at(0)];
   const arena = new Arena(2);
-  const kernel = webAssembly({ inputs: 1, outputs: 1, step }, arena);
+  const kernel = webAssembly.compile({ inputs: 1, outputs: 1, step }, arena);
   const [input, output] = [arena.rows(1), arena.rows(1)];
   const feed = (k) => {
     arena.doubles.set([k, -k], input / 8);

@@ -52,7 +52,7 @@ describe.skipIf(noCompiler)('the native back end (needs a C compiler)', () => {
   });
 
   it('falls back when the code gives other numbers', () => {
-    const wrong = watched("sed -E 's/= \\((v[0-9]+) \\* (v[0-9]+)\\)/= (\\1 * \\2 * 1.0000000000000002)/'");
+    const wrong = watched("sed -E 's/\\((v[0-9]+) \\* (v[0-9]+)\\)/(\\1 * \\2 * 1.0000000000000002)/'");
     expect(notesOf({ compiler: wrong.compiler })).toEqual([expect.stringMatching(/gave other numbers/)]);
   });
 

@@ -1,6 +1,6 @@
 import { diagonal, entries, indices, sandwich, sum, symmetric, zeros } from '../../../shared/algebra/matrices.ts';
 import { Arena } from '../../../shared/kernel/arena.ts';
-import { MOST_COMPILED } from '../../../shared/kernel/schedule/layout.ts';
+import { MOST_COMPILED } from '../../../shared/kernel/schedule/strips.ts';
 
 // Routines that between them take every path through the kernel. Each reads two inputs and the parameter `p`.
 
@@ -28,9 +28,19 @@ function longChain(m, start) {
   return value;
 }
 
+/** The items of a history, with zeros for those from before the first step or after the `horizon`. */
+const history = (m, newest, ages, advance, horizon = Infinity) =>
+  m.history(newest, ages, advance).map((item, i) => {
+    const born = m.sub(m.step(), m.constant(ages[i]));
+    const zeroIf = (mask, value) => m.select(mask, m.constant(0), value);
+    const meant = (value) => zeroIf(m.less(born, m.constant(1)), zeroIf(m.less(m.constant(horizon), born), value));
+    return item.map((a) => m.matrix(a.rows, a.columns, (i, j) => meant(a.at(i, j))));
+  });
+
 /** A linear filter and smoother whose covariances depend on the data or not. */
-export const smoother = (size, ages, shared) =>
-  routine(2 * size * ages.length, (m) => {
+export const smoother = (size, ages, shared, horizon) => ({
+  horizon,
+  ...routine(2 * size * ages.length, (m) => {
     const Phi = fixed(m, size, size);
     const [[x, P], keep] = m.state(() => [zeros(m, size, 1), zeros(m, size, size)]);
     const drive = shared ? Phi.scaled(m.call('cos', m.step())) : varying(m, size, size);
@@ -38,12 +48,19 @@ export const smoother = (size, ages, shared) =>
     const news = varying(m, size, 1);
     const mean = Phi.times(x).plus(next.times(news));
     keep([mean, next]);
-    const items = m.history([mean, next, next], ages, ([old, covariance, N]) => {
-      const gain = N.times(Phi);
-      return [old.plus(gain.times(news)), covariance.minus(gain.times(gain.transposed())), gain.times(next)];
-    });
+    const items = history(
+      m,
+      [mean, next, next],
+      ages,
+      ([old, covariance, N]) => {
+        const gain = N.times(Phi);
+        return [old.plus(gain.times(news)), covariance.minus(gain.times(gain.transposed())), gain.times(next)];
+      },
+      horizon,
+    );
     return items.flatMap(([old, covariance]) => [...entries(old), ...diagonal(covariance)]);
-  });
+  }),
+});
 
 const TABLE = indices(5).map((i) => [i + 1, 0, Math.cos(i)]);
 
@@ -68,6 +85,8 @@ export const ROUTINES = {
   'large products': smoother(9, [0, 2], false),
   'large products in a history': smoother(8, [6], false),
   'large shared products in a history': smoother(17, [5], true),
+  'a history with a horizon': smoother(2, [0, 5, 6], true, 2),
+  'large products with a horizon, strip by strip': smoother(8, [0, 6], false, 3),
   'large products with zeros': routine(100, (m) => {
     const masked = (a, has) => m.matrix(10, 10, (i, j) => (has(i, j) ? a.at(i, j) : m.constant(0)));
     const lower = masked(varying(m, 10, 10), (i, j) => j <= i + 3);
@@ -75,8 +94,8 @@ export const ROUTINES = {
   }),
   'a delay line whose fields trade places': routine(4, (m) => {
     const newest = [m.input(0), m.step()].map((value) => m.matrix(1, 1, () => value));
-    const [[a, b], [c]] = m.history(newest, [5, 6], ([first, second]) => [second, first]);
-    const [[nothing]] = m.history([c], [9], () => [zeros(m, 1, 1)]);
+    const [[a, b], [c]] = history(m, newest, [5, 6], ([first, second]) => [second, first]);
+    const [[nothing]] = history(m, [c], [9], () => [zeros(m, 1, 1)]);
     return [a, b, c, nothing].flatMap(entries);
   }),
   'folds at every stage': routine(5, (m) => {
@@ -106,9 +125,9 @@ export const ROUTINES = {
 };
 
 /** Every output of two blocks in turn, the second with fewer lanes and another parameter. */
-export function outputsOf(backEnd, { inputs, outputs, step }, lanes, steps = 9) {
+export function outputsOf(backEnd, { inputs, outputs, horizon, step }, lanes, steps = 9) {
   const arena = new Arena(lanes);
-  const kernel = backEnd({ inputs, outputs, step }, arena);
+  const kernel = backEnd.compile({ inputs, outputs, horizon, step }, arena);
   const [input, output] = [arena.rows((steps + 1) * inputs) + inputs * arena.rowBytes, arena.rows(steps * outputs)];
   const at = (table, row, lane) => (table + row * arena.rowBytes) / 8 + lane;
   for (const row of indices(steps * inputs)) {
@@ -116,8 +135,8 @@ export function outputsOf(backEnd, { inputs, outputs, step }, lanes, steps = 9) 
   }
   return [lanes, Math.ceil(lanes / 3)].flatMap((count, block) => {
     kernel.start(count, () => 0.3 + block, { seed: 5, index: 1000 * block, family: 2 });
-    kernel.advance(1, input, output);
-    kernel.advance(steps - 1, input + inputs * arena.rowBytes, output + outputs * arena.rowBytes);
+    kernel.advance(horizon ? steps : 1, input, output);
+    if (!horizon) kernel.advance(steps - 1, input + inputs * arena.rowBytes, output + outputs * arena.rowBytes);
     return indices(steps * outputs).flatMap((row) =>
       indices(count).map((lane) => arena.doubles[at(output, row, lane)]),
     );
