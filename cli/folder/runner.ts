@@ -11,9 +11,9 @@ import { bundledEntry } from '../package-root.ts';
 import { hasLiveLease, takeLease } from './lease.ts';
 import { usefulWorkers, type WorkOptions, workOnSweep } from './work.ts';
 
-/** Starting the process, reading the spec and compiling, which grows with the entries of each estimator's covariance. */
+/** Starting the process, reading the spec and compiling, which grows with the size of each estimator's covariance. */
 const startSeconds = ({ model, estimators }: Sweep['spec']): number =>
-  0.45 + estimators.length * (0.02 + 5e-4 * (stateCount(model) + model.observation.length) ** 2);
+  0.4 + estimators.length * 0.03 * (stateCount(model) + model.observation.length);
 
 /**
  * By default there is a worker for each core. With `onProgress`, a launch does its work in this process before it

@@ -15,7 +15,7 @@ export function trace(routine: Routine): Program {
 }
 
 /** Nanoseconds in WebAssembly on one core of the machine in docs/performance.md, which `npm run bench` checks. */
-const NS = { compiled: 0.11, taped: 0.25, term: 0.22, draw: 3 };
+const NS = { compiled: 0.11, taped: 0.25, term: 0.22, dot: 1, draw: 3 };
 
 /** Times in units of one addition. Divisions and roots share one slow unit. */
 const WEIGHTS: Partial<Record<Node['op'], number>> = { div: 5, sqrt: 6 };
@@ -36,7 +36,7 @@ export function stepCost(routine: Routine): number {
   const operation = own.length > MOST_COMPILED ? NS.taped : NS.compiled;
   const costOf = (node: Node): number => {
     if (node.op === 'draw') return NS.draw;
-    if (node.op === 'dot') return NS.term * node.args[0].args.length;
+    if (node.op === 'dot') return NS.dot + NS.term * node.args[0].args.length;
     return isComputed(node) || node.op === 'carried' ? operation * (WEIGHTS[node.op] ?? 1) : 0;
   };
   const share = { [Stage.cell]: 0, [Stage.step]: SHARE, [Stage.lane]: 1 };

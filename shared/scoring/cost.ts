@@ -16,12 +16,12 @@ export interface RunCost {
 const SCORE_COST = 0.7;
 /** Starting a block of runs and adding it up costs as much as this many steps. */
 const BLOCK_STEPS = 2;
-/** A run of this many steps takes half as long again for each, since its tables have left the caches. */
+/** A run of this many steps takes 1.75 times as long for each, since its tables have left the caches. */
 const CACHED_STEPS = 2000;
 
 export function runCost(spec: Spec): RunCost {
   const { simulation, signalAxes, job, settings } = programsOf(spec);
-  const steps = (job.steps + BLOCK_STEPS) * (1 + Math.min(job.steps / CACHED_STEPS, 1) / 2);
+  const steps = (job.steps + BLOCK_STEPS) * (1 + 0.75 * Math.min(job.steps / CACHED_STEPS, 1));
   const costs = settings.map((setting) => methodOf(setting.estimator).cost(setting, job) + SCORE_COST * job.outputs);
   return {
     simulation: steps * stepCost(simulation),

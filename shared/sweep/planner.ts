@@ -25,9 +25,9 @@ const LONGEST_SECONDS = 20;
 const TILE_BYTES = 2e6;
 /** A tile is wide enough once simulating is this share of its work. */
 const SIMULATION_SHARE = 0.02;
-/** The kernel takes runs in batches of this many, and prefers at least two. */
+/** Runs are shared out in batches of two full blocks, and a shard should have at least two batches. */
 const RUN_BATCH = 128;
-/** It works on this many of them at a time. */
+/** Fewer are shared out in groups of this many. */
 const RUN_GROUP = 4;
 /** A shard is stretched to hold two batches only up to this long. Past it, spreading the work matters more. */
 const BATCHES_SECONDS = 1;

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
@@ -22,3 +22,23 @@ function refuse(reason) {
 /** A native back end with an empty cache, which builds every kernel and throws where it would fall back. */
 export const native = (changes = {}) =>
   nativeBackEnd({ compiler, folder: newFolder(), saving: Infinity, note: refuse, ...changes });
+
+/** This machine's, and then the narrower ones. */
+export const instructionSets = { avx512: ['avx512', 'avx2', 'generic'], avx2: ['avx2', 'generic'] }[
+  compiler?.instructions
+] ?? ['generic'];
+
+export const compilerFor = (instructions) =>
+  instructions === compiler.instructions
+    ? compiler
+    : { ...compiler, instructions, flags: instructions === 'avx2' ? ['-mavx2', '-mfma'] : [] };
+
+/** The real compiler behind a script that logs each source, and passes it through `filter`. */
+export function watched(filter = 'cat') {
+  const folder = newFolder();
+  const [path, log] = ['cc', 'log'].map((name) => join(folder, name));
+  writeFileSync(log, '');
+  writeFileSync(path, `#!/bin/sh\ntee -a ${log} | ${filter} | ${compiler.path} "$@"\n`, { mode: 0o700 });
+  const sources = () => readFileSync(log, 'utf8');
+  return { compiler: { ...compiler, path }, sources, builds: () => sources().split('napi_register').length - 1 };
+}

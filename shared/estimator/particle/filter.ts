@@ -148,7 +148,7 @@ function refusal(setting: Setting): string | undefined {
 }
 
 /** Nanoseconds: weighing, averaging and resampling one value of one particle; and the calls of one step. */
-const NS = { value: 0.6, step: 1500 };
+const NS = { value: 0.8, step: 1500 };
 
 /** A Rao–Blackwellised particle filter: a yardstick for the least error that any estimator can reach. */
 export const particle: Method = {

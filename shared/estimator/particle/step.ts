@@ -18,7 +18,7 @@ const GROUP_DRAWS = 2 ** 20;
 const ANGLE = { draw: 3, upperBits: 26 };
 
 /** What chooses a group's outcome. The first takes the angle's lower bits, which spares a small model half its draws. */
-function outcomeDraw<S>(m: Machine<S>, group: number): S {
+export function outcomeDraw<S>(m: Machine<S>, group: number): S {
   if (group > 0) return m.draw(GROUP_DRAWS + group - 1);
   const shifted = m.mul(m.draw(ANGLE.draw), m.constant(2 ** ANGLE.upperBits));
   return m.add(m.sub(shifted, nearestInteger(m, shifted)), m.constant(0.5));

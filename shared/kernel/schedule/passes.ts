@@ -18,7 +18,7 @@ export interface Pass {
 }
 
 /** A pass holds at most this many instructions, and a chain of dependent ones at most as slow as this many additions. */
-const LONGEST = 128;
+const LONGEST = 256;
 const DEEPEST = 16;
 /** It may stop at this share of what would fit, if fewer values are alive there. */
 const EARLIEST_END = 0.7;

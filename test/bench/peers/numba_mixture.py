@@ -7,7 +7,8 @@ from job import D, INITIAL_NOISE, LAG, MA, NOISE_VARIANCE, run
 from numba import njit
 
 GAUSSIAN_SUM = json.loads(sys.argv[2])
-NODES, NARROW = np.array(GAUSSIAN_SUM["nodes"]), GAUSSIAN_SUM["variance"]
+# A node is its weight, its centre and its variance. The first is the whole prediction, for readings beyond the rest.
+NODES = np.array([[1e-7, 0, 1]] + [[*node, GAUSSIAN_SUM["variance"]] for node in GAUSSIAN_SUM["nodes"]])
 
 fast = njit(fastmath=True, error_model="numpy")
 
@@ -22,16 +23,16 @@ def rule(k, y, g, l, x, v, Pxx, Pxv, Pvv):
     total, curve = w + l * np.exp(-0.5 * y * y), w * (1 / Pvv - score * score)
     a0, a1, W00, W01, W11 = w * M * score, w * score, M * M * curve, M * curve, curve
     for n in range(len(NODES)):
-        mu = NODES[n, 1]
+        mu, narrow = NODES[n, 1], NODES[n, 2]
         angle = 0.2 * np.pi * (k + 1) + MA * (x + L * mu)
         G, r = M - MA * L * np.sin(angle), y - np.cos(angle) - v - M * mu
-        Z = NARROW * G
+        Z = narrow * G
         precision = 1 / (Z * G + R)
         score = precision * r
         w = (1 - l) * g * NODES[n, 0] * np.sqrt(precision) * np.exp(-0.5 * r * score)
         mean = mu + Z * score
         total, a0, a1 = total + w, a0 + w * mean, a1 + w * score
-        W00 += w * (Z * Z * precision + 1 - NARROW - mean * mean)
+        W00 += w * (Z * Z * precision + 1 - narrow - mean * mean)
         W01 += w * (Z * precision - mean * score)
         W11 += w * (precision - score * score)
     a0, a1 = a0 / total, a1 / total

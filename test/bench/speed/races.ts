@@ -108,11 +108,10 @@ export function tracking() {
   race('Range and bearing, 51×51 cells × 1,000 runs', spec, [['Numba', 600, python('numba_range_bearing.py')]]);
 }
 
-/** The peer lacks the hypothesis for the far tails, whose weight is 1e-7. */
 export function mixture() {
   const spec = paperModel({ sweep: grid(21), estimators: [{ method: 'mixture', autocovariance: 'exact' }] });
   const peer = python('numba_mixture.py', JSON.stringify(gaussianSum(24, 1)));
-  race("`mixture` on the paper's model, 21×21 cells × 1,000 runs", spec, [['Numba', 110, peer]], 1e-7);
+  race("`mixture` on the paper's model, 21×21 cells × 1,000 runs", spec, [['Numba', 110, peer]]);
 }
 
 /** Numba's particles have draws of their own, so the two agree only to a few per cent. */

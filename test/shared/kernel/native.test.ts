@@ -7,20 +7,18 @@ import { cacheFolder } from '../../../shared/kernel/native/builds.ts';
 import { findCompiler, wouldPrompt } from '../../../shared/kernel/native/compiler.ts';
 import { buildEngine } from '../../../shared/scoring/engine.ts';
 import { goldenSpecs, hashOfSums } from '../../golden/hashes.ts';
-import { compiler, native, newFolder, noCompiler } from '../../support/native.ts';
+import {
+  compiler,
+  compilerFor,
+  instructionSets,
+  native,
+  newFolder,
+  noCompiler,
+  watched,
+} from '../../support/native.ts';
 import { outputsOf, ROUTINES } from './routines.ts';
 
 const SMALL = ROUTINES['a long history'];
-
-/** The real compiler behind a script that logs each source, and passes it through `filter`. */
-function watched(filter = 'cat') {
-  const folder = newFolder();
-  const [path, log] = ['cc', 'log'].map((name) => join(folder, name));
-  writeFileSync(log, '');
-  writeFileSync(path, `#!/bin/sh\ntee -a ${log} | ${filter} | ${compiler.path} "$@"\n`, { mode: 0o700 });
-  const sources = () => readFileSync(log, 'utf8');
-  return { compiler: { ...compiler, path }, sources, builds: () => sources().split('napi_register').length - 1 };
-}
 
 /** Checks the outputs against WebAssembly's, and returns the notes. */
 function notesOf(options, routine = SMALL, lanes = 20) {
@@ -35,13 +33,12 @@ describe.skipIf(noCompiler)('the native back end (needs a C compiler)', () => {
     expect(notesOf({}, routine, 70)).toEqual([]);
   });
 
-  const narrower = { avx512: ['avx2', 'generic'], avx2: ['generic'], generic: [] }[compiler?.instructions] ?? [];
+  const narrower = instructionSets.slice(1);
   it.each([...narrower.map((set) => [set, 20]), [compiler?.instructions, 1]])(
     'and with %s in %i lanes',
     (set, lanes) => {
-      const flags = set === compiler.instructions ? compiler.flags : { avx2: ['-mavx2', '-mfma'], generic: [] }[set];
       for (const name of ['every operation', 'a step too long to compile', 'large products with zeros']) {
-        expect(notesOf({ compiler: { ...compiler, flags, instructions: set } }, ROUTINES[name], lanes)).toEqual([]);
+        expect(notesOf({ compiler: compilerFor(set) }, ROUTINES[name], lanes)).toEqual([]);
       }
     },
   );

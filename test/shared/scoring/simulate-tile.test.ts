@@ -178,7 +178,7 @@ describe('cost', () => {
 
   it('keeps a shard with particle to seconds', () => {
     const planned = (estimator) => plan(paperModel({ estimators: [estimator], runs: 10_000 }));
-    const [light, heavy] = ['published', { method: 'particle', particles: 10_000 }].map(planned);
+    const [light, heavy] = ['published', { method: 'particle', particles: 20_000 }].map(planned);
     expect(heavy.shardSeconds).toBeLessThanOrEqual(20);
     expect(heavy.shards).toBeGreaterThan(100 * light.shards);
   });
