@@ -38,8 +38,7 @@ export function describeProgress({ cells, cellsDone, shards, shardsDone, approxi
 export const describeAge = (time: string): string =>
   `${formatDuration(Math.max(Math.round((Date.now() - Date.parse(time)) / 1000), 0))} ago`;
 
-export const describeFailure = ({ failure }: Status): string =>
-  failure ? printable(`${failure.shard === undefined ? '' : `Shard ${failure.shard}: `}${failure.message}`) : '';
+export const describeFailure = ({ failure }: Status): string => printable(failure?.message ?? '');
 
 export function describeUnfinished(status: Status): string {
   const what = { failed: 'failed', cancelled: 'was cancelled' }[status.state as string] ?? 'stalled';

@@ -78,7 +78,7 @@ function replaySteps(spec: Spec, point: Point, run: number): ReplayStep[] {
     return {
       k,
       x,
-      ...(!spec.model.channel && { present: variables.present === 1, attacked: variables.attacked === 1 }),
+      ...(!spec.model.channel && { present: variables.present !== 0, attacked: variables.attacked === 1 }),
       y: y.map((value, i) => (row[i] === 0 ? Number.NaN : value)),
       variables,
       ...(row.length > 0 && { arrived: row.map((value) => value === 1) }),

@@ -1,4 +1,5 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describeFailure } from '../../cli/terminal/describe.ts';
 import { ProgressBar } from '../../cli/terminal/progress.ts';
 import { formatResults } from '../../cli/terminal/results-table.ts';
 import { formatTable } from '../../cli/terminal/table.ts';
@@ -103,4 +104,9 @@ it.each([
   }
   bar.clear();
   expect(written.map((text) => text.replace('\r\x1b[K', '').replace(/^[█░]+ +/, ''))).toEqual(expected);
+});
+
+it('names a failed shard once', () => {
+  const failure = { shard: 4, message: 'Shard 4 failed 5 times: no room.' };
+  expect(describeFailure({ failure })).toBe(failure.message);
 });

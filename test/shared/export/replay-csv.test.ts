@@ -2,6 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { replayCsv } from '../../../shared/export/replay-csv.ts';
 import { replayRun } from '../../../shared/scoring/replay.ts';
+import { normaliseSpec } from '../../../shared/spec/read.ts';
 import { closeTo, linearSpec } from '../scoring/studies.ts';
 
 function replayed(changes, show = []) {
@@ -80,4 +81,14 @@ describe('a typed estimator', () => {
     const [{ divergence }] = replayed({ estimators }).series;
     expect(divergence).toEqual({ k: 8, cause: expect.stringMatching(/at k = 7, in "c = sqrt\(6\.5 - k\)"/) });
   });
+});
+
+it('has the signal present at every step of a spec without gamma', () => {
+  const model = {
+    signal: { transition: 0.5, covariance: 1, initial: 1 },
+    observation: ['x1'],
+    noise: { covariance: 1 },
+  };
+  const { steps } = replayRun(normaliseSpec({ steps: 2, model }), {}, 0);
+  expect(steps).toMatchObject(Array(2).fill({ present: true, attacked: false }));
 });
