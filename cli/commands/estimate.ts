@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { EstimateOptions } from '../estimate/run.ts';
-import { type Assignments, setOption } from '../set-option.ts';
+import { assigning, setOption } from '../set-option.ts';
 
 const DESCRIPTION =
   "Filter and smooth recorded observations with a spec's model, and print the estimates and their variances as CSV. " +
@@ -23,13 +23,6 @@ function columnList(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...columns];
 }
 
-function addBinding(text: string, earlier: Assignments): Assignments {
-  const [, name, column] = /^\s*([^=\s]+)\s*=\s*(\S.*)$/s.exec(text) ?? [];
-  if (!name) throw new InvalidArgumentError('It must be NAME=COLUMN, such as dt=interval.');
-  if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} is bound twice.`);
-  return { ...earlier, [name]: column.trim() };
-}
-
 async function estimate(spec: string, data: string, options: EstimateOptions): Promise<void> {
   await (await import('../estimate/run.ts')).runEstimate(spec, data, options);
 }
@@ -45,7 +38,7 @@ export function register(program: Command): void {
     .addOption(setOption())
     .addOption(
       new Option('--bind <name=column>', 'take a parameter from a column at each step; may be repeated')
-        .argParser(addBinding)
+        .argParser(assigning('NAME=COLUMN, such as dt=interval', 'bound'))
         .default({}, 'none'),
     )
     .option('--smooth', 'add the estimates from the whole record')

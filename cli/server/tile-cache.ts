@@ -3,12 +3,7 @@ const MOST_BYTES = 256e6;
 /** The tiles used most recently. A finished tile never changes, so an entry is never stale. */
 export class TileCache {
   readonly #tiles = new Map<string, Float64Array>();
-  readonly #mostBytes: number;
   #bytes = 0;
-
-  constructor(mostBytes: number = MOST_BYTES) {
-    this.#mostBytes = mostBytes;
-  }
 
   async get(key: string, read: () => Promise<Float64Array>): Promise<Float64Array> {
     const tile = this.#tiles.get(key) ?? (await read());
@@ -16,7 +11,7 @@ export class TileCache {
     this.#tiles.set(key, tile);
     this.#bytes += tile.byteLength;
     for (const oldest of this.#tiles.keys()) {
-      if (this.#bytes <= this.#mostBytes) break;
+      if (this.#bytes <= MOST_BYTES) break;
       this.#drop(oldest);
     }
     return tile;

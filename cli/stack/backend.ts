@@ -32,8 +32,8 @@ export function checkBucketName(name: string): void {
 }
 
 /** A bucket on its own, such as one that a deleted stack left. It may be in any region. */
-export async function openBucket(name: string, given?: Connection): Promise<Store> {
+export async function openBucket(name: string): Promise<Store> {
   checkBucketName(name);
-  const { s3 } = createClients(given ?? (await ambientSignIn()));
+  const { s3 } = createClients(await ambientSignIn());
   return new S3Store(explaining(s3, { kind: 'bucket', name }), name);
 }

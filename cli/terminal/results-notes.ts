@@ -1,4 +1,5 @@
-import { labelOf } from '../../shared/charts/words.ts';
+import { indices } from '../../shared/algebra/matrices.ts';
+import { wordsFor } from '../../shared/charts/words.ts';
 import { TYPED } from '../../shared/estimator/options.ts';
 import { CAVEATS, type Caveat, caveatsIn } from '../../shared/scoring/caveats.ts';
 import { describeDivergence, replayRun } from '../../shared/scoring/replay.ts';
@@ -16,9 +17,6 @@ const MOST_TILES = 4096;
 
 export const seriesTitle = ({ estimator, lag }: { estimator: string; lag: number }): string =>
   `${estimator}, ${{ [-1]: 'predictor', 0: 'filter' }[lag] ?? `lag ${lag}`}`;
-
-/** The user's words for an axis or a component, or else its name. */
-export const wordsFor = (spec: Spec, name: string): string => labelOf(spec, name) ?? name;
 
 export const describePoint = (spec: Spec, point: Point): string =>
   Object.entries(point)
@@ -54,9 +52,7 @@ async function findCaveats(results: Results, tiles: number[]): Promise<Map<Cavea
 export async function caveatNotes(results: Results, shown: number[]): Promise<string[]> {
   const { spec, plan } = results.sweep;
   const tiles =
-    plan.tiles <= MOST_TILES
-      ? indicesOf({ start: 0, count: plan.tiles })
-      : [...new Set(shown.map((cell) => tileOfCell(plan, cell)))];
+    plan.tiles <= MOST_TILES ? indices(plan.tiles) : [...new Set(shown.map((cell) => tileOfCell(plan, cell)))];
   const cells = tiles.reduce((total, tile) => total + cellsOfTile(plan, tile).count, 0);
   const where = ({ count, first }: Occurrence): string => {
     if (plan.cells === 1) return '';

@@ -1,9 +1,11 @@
+import { spread } from '../../shared/algebra/matrices.ts';
+import { wordsFor } from '../../shared/charts/words.ts';
 import type { SeriesSummary } from '../../shared/scoring/summary.ts';
 import { cellAt } from '../../shared/spec/grid.ts';
 import type { Spec } from '../../shared/spec/spec.ts';
 import type { Results } from '../../shared/sweep/results.ts';
 import { counted, grouped, listed, rounded } from '../../shared/text/wording.ts';
-import { caveatNotes, describePoint, divergenceNotes, seriesTitle, wordsFor } from './results-notes.ts';
+import { caveatNotes, describePoint, divergenceNotes, seriesTitle } from './results-notes.ts';
 import { formatTable, printable } from './table.ts';
 
 const MOST_ROWS = 21;
@@ -18,12 +20,6 @@ interface Shown {
   name: string;
   values: number[];
   indices: number[];
-}
-
-/** Both ends, and evenly between them. */
-function spread(count: number, most: number): number[] {
-  const shown = Math.min(count, most);
-  return Array.from({ length: shown }, (_, i) => (shown === 1 ? 0 : Math.round((i * (count - 1)) / (shown - 1))));
 }
 
 /** The first two axes that vary are rows and columns. The others are held at their middle value. */

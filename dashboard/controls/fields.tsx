@@ -83,7 +83,6 @@ interface SliderProps {
   value: number;
   min: number;
   max: number;
-  step?: number;
   onChange(value: number): void;
 }
 

@@ -13,7 +13,7 @@ const listeners = new Set<() => void>();
 let unwritten: string | undefined;
 let timer: number | undefined;
 
-export function parseAddress(hash: string): Address {
+function parseAddress(hash: string): Address {
   const [, path, query] = /^#?([^?]*)\??(.*)$/s.exec(hash) ?? [];
   return { path: path.split('/').filter(Boolean), query: new URLSearchParams(query) };
 }

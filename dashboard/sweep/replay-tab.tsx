@@ -1,6 +1,6 @@
 import { type ReactNode, useMemo } from 'react';
 import { outputCharts, replayWords, signalCharts, timeline, track } from '../../shared/charts/replay-charts.ts';
-import { caption, labelOf, sectionLabel } from '../../shared/charts/words.ts';
+import { caption, sectionLabel, wordsFor } from '../../shared/charts/words.ts';
 import type { Replay } from '../../shared/scoring/replay.ts';
 import { cellAt } from '../../shared/spec/grid.ts';
 import { grouped } from '../../shared/text/wording.ts';
@@ -66,7 +66,7 @@ function StepSlider({ spec, change, first }: TabProps & { first: number }): Reac
 function TrackControls({ spec, view: { track }, change }: TabProps): ReactNode {
   const options = spec.model.signal.output.map((_, value) => ({
     value,
-    label: labelOf(spec, `x${value + 1}`) ?? `x${value + 1}`,
+    label: wordsFor(spec, `x${value + 1}`),
   }));
   const [across, up] = track;
   return (

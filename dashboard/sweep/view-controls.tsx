@@ -2,7 +2,7 @@ import { type ReactNode, useMemo } from 'react';
 import { sweptAxis } from '../../shared/charts/axis.ts';
 import { metricsOf } from '../../shared/charts/metrics.ts';
 import { varyingAxes } from '../../shared/charts/plane.ts';
-import { labelOf, lagLabel, settingLabel } from '../../shared/charts/words.ts';
+import { lagLabel, settingLabel, wordsFor } from '../../shared/charts/words.ts';
 import { listSeries } from '../../shared/scoring/sums.ts';
 import { Select, Slider } from '../controls/fields.tsx';
 import { IconButton } from '../controls/icon.tsx';
@@ -53,7 +53,7 @@ function AxisSlider({ spec, view, change, name }: TabProps & { name: string }): 
   const place = indices.indexOf(view.cell[axis]);
   return (
     <Slider
-      label={labelOf(spec, name) ?? name}
+      label={wordsFor(spec, name)}
       reading={<Maths>{settingLabel(symbol, values[place])}</Maths>}
       valueText={String(values[place])}
       value={place}
@@ -76,7 +76,7 @@ export function PlaneControls(props: TabProps): ReactNode {
   const { spec, view, change } = props;
   const { x, y } = view;
   if (x === undefined || y === undefined) return null;
-  const options = varyingAxes(spec).map((name) => ({ value: name, label: labelOf(spec, name) ?? name }));
+  const options = varyingAxes(spec).map((name) => ({ value: name, label: wordsFor(spec, name) }));
   return (
     <>
       <AxisSliders {...props} except={[x, y]} />

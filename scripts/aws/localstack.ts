@@ -53,13 +53,13 @@ export function hasDocker(): boolean {
 }
 
 /** The image that `LOCALSTACK_IMAGE` names; else the newest if there is a token to start it; else the pinned one. */
-export function localStackImage(environment: NodeJS.ProcessEnv): string {
+function localStackImage(environment: NodeJS.ProcessEnv): string {
   const tag = environment.LOCALSTACK_AUTH_TOKEN ? 'latest' : VERSION;
   return environment.LOCALSTACK_IMAGE || `localstack/localstack:${tag}`;
 }
 
 /** Arguments for `docker`. The token is passed by name, which keeps it out of the process list. */
-export function containerArguments(name: string, port: number, environment: NodeJS.ProcessEnv): string[] {
+function containerArguments(name: string, port: number, environment: NodeJS.ProcessEnv): string[] {
   const settings = {
     ...quietSettings(port),
     MAIN_CONTAINER_NAME: name,

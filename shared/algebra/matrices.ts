@@ -7,6 +7,12 @@ export function indices(count: number, from: number = 0): number[] {
   return all;
 }
 
+/** At most `most` of `count` indices: both ends, and evenly between them. */
+export function spread(count: number, most: number): number[] {
+  const taken = Math.min(count, most);
+  return indices(taken).map((i) => (taken === 1 ? 0 : Math.round((i * (count - 1)) / (taken - 1))));
+}
+
 export const inGroups = <T>(items: readonly T[], size: number): T[][] =>
   indices(Math.ceil(items.length / size)).map((i) => items.slice(i * size, (i + 1) * size));
 

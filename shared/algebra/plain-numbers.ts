@@ -3,7 +3,7 @@ import { doubles } from './doubles.ts';
 import { elementary } from './elementary/elementary.ts';
 import { plainMatrix } from './plain-matrix.ts';
 
-/** Numbers without ml-matrix, which reading a spec does not wait for. */
+/** Numbers in plain arrays, which `numeric` puts on ml-matrix. */
 export const plainNumbers: Algebra<number> = {
   ...doubles,
   epsilon: Number.EPSILON,

@@ -1,5 +1,5 @@
 import { range } from 'd3-array';
-import { caveatsIn } from '../scoring/caveats.ts';
+import { caveatCodes } from '../scoring/caveats.ts';
 import { type CsvValue, csvLine } from '../text/csv.ts';
 import type { HeatMap, Panel } from './heat-map.ts';
 import type { LineChart } from './line-chart.ts';
@@ -18,12 +18,8 @@ function table<Owner>(columns: (CsvColumn<Owner> | false | undefined)[], owners:
 }
 
 function trustColumns(owners: Partial<Trust>[]): (CsvColumn<Partial<Trust>> | false)[] {
-  const codes = (bits: number = 0): string =>
-    caveatsIn(bits)
-      .map(({ code }) => code)
-      .join(' ');
   return [
-    owners.some(({ caveats }) => caveats) && ['caveat', ({ caveats }, index) => codes(caveats?.[index])],
+    owners.some(({ caveats }) => caveats) && ['caveat', ({ caveats }, index) => caveatCodes(caveats?.[index])],
     owners.some(({ runsSoFar }) => runsSoFar?.some((runs) => runs > 0)) && [
       'runs_so_far',
       ({ runsSoFar }, index) => runsSoFar?.[index] ?? '',

@@ -3,7 +3,7 @@ import type { Spec } from '../spec/spec.ts';
 import type { RampStyle } from './colour-scale.ts';
 import { formatFigure, formatPercent, formatValue } from './numbers.ts';
 import { componentsOf, type Field, type FieldValues } from './readings.ts';
-import { labelOf } from './words.ts';
+import { wordsFor } from './words.ts';
 
 /** A figure that a surface, a slice or a limit can be about. */
 export interface Metric {
@@ -134,7 +134,7 @@ const TAILS = [
 
 const componentMetric = (spec: Spec, component: number): Metric => ({
   name: `rmse_x${component}`,
-  label: `Mean RMSE of ${labelOf(spec, `x${component}`) ?? `x${component}`}`,
+  label: `Mean RMSE of ${wordsFor(spec, `x${component}`)}`,
   column: `mean_rmse_x${component}`,
   explanation: 'The root mean square error of one component of the signal, averaged over the steps.',
   ...storedWithSe(`rmseX${component}`, `rmseX${component}Se`),

@@ -9,7 +9,7 @@ import { seriesStyle, stepAxis } from './curves.ts';
 import type { Episodes, Line, LineChart } from './line-chart.ts';
 import { formatValue } from './numbers.ts';
 import { seriesOfEstimator } from './paper-figures.ts';
-import { caption, hasFault, labelOf, lagLabel } from './words.ts';
+import { caption, hasFault, labelOf, lagLabel, wordsFor } from './words.ts';
 
 export interface ReplayView {
   /** Which run of which cell this is, in words. */
@@ -62,8 +62,6 @@ const MOST_TRACK_POINTS = 5000;
 const finite = (value: number): number => (Number.isFinite(value) ? value : Number.NaN);
 
 const shown = <T>(all: T[], { start, count }: ReplayView): T[] => all.slice(start, start + count);
-
-const wordsFor = (spec: Spec, name: string): string => labelOf(spec, name) ?? name;
 
 /** An entry of `arrives` such as 1 leaves no gaps. */
 const mayHaveGaps = ({ model }: Spec, output: number): boolean => !Number(model.arrives?.[output] ?? 1);

@@ -99,3 +99,6 @@ export function barredParts(text: string): { text: string; bar?: 'low' | 'high' 
       return part === 'λ̄' ? { text: 'λ', bar: 'high' } : { text: part };
     });
 }
+
+/** The user's words for an axis or a component, or else its name. */
+export const wordsFor = (spec: Spec, name: string): string => labelOf(spec, name) ?? name;

@@ -1,6 +1,5 @@
 import { ENGINE_VERSION } from '../scoring/simulate-tile.ts';
-import type { Store } from '../store/store.ts';
-import { isCurrent, readControl, readFailure, recordFailure } from '../sweep/control.ts';
+import { liveLaunch, recordFailure } from '../sweep/control.ts';
 import { readManifest, type Sweep } from '../sweep/manifest.ts';
 import { OutageError, SweepError } from '../text/errors.ts';
 import { describeWork, type Message, type MessageOf, parseMessage } from './messages.ts';
@@ -44,12 +43,6 @@ function retrySeconds(attempt: number, error: unknown): number {
 const COMPUTING_SHARE = 7 / 8;
 
 const KEPT_MANIFESTS = 8;
-
-/** The launch that is under way. Undefined once the sweep is cancelled or deleted, or has failed. */
-async function liveLaunch(store: Store, id: string): Promise<string | undefined> {
-  const [control, failure] = await Promise.all([readControl(store, id), readFailure(store, id)]);
-  return control?.request === 'run' && !isCurrent(failure, control) ? control.at : undefined;
-}
 
 /** What every stage does around its task: stopping when the sweep does, retrying, and recording why it gave up. */
 export class Consumer {

@@ -15,7 +15,7 @@ export interface Setting extends Study {
   lags: number[];
   /** How long a run is, where that is known. */
   steps?: number;
-  /** Whether the observations are recorded, and so may hold what the model does not foresee. */
+  /** Whether to keep digits in reserve, since recorded observations may hold what the model does not foresee. */
   recorded?: boolean;
   /** A program's own functions, in place of the model's expressions. Only the interpreter can run them. */
   functions?: ModelFunctions;
@@ -81,7 +81,7 @@ export interface Job {
 /** An estimator whose whole step is arithmetic on one run. */
 export type Step = <S>(m: Machine<S>, setting: Setting, observation: Observation<S>) => Outcome<S>;
 
-/** Every kind of estimator meets this, so sweeps, replays, recordings and the library know none of them. */
+/** Every kind of estimator meets this, so sweeps, replays, recordings and the library run them all alike. */
 export interface Method {
   name: string;
   options?: Partial<Record<keyof MethodOptions, OptionRule>>;

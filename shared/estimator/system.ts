@@ -127,7 +127,7 @@ function checkMoments({ leastDegrees }: Structure, name: string, degree: number)
 }
 
 /** The traits of the variables that a hypothesis gives a value. */
-export const knownTraits = <S>(assumed: Assumed<S>): Map<string, Trait> =>
+const knownTraits = <S>(assumed: Assumed<S>): Map<string, Trait> =>
   new Map([...assumed].flatMap(([name, what]) => ('value' in what ? [[name, KNOWN]] : [])));
 
 export function systemOf<S>(

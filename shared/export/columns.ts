@@ -1,4 +1,4 @@
-import { caveatsIn } from '../scoring/caveats.ts';
+import { caveatCodes } from '../scoring/caveats.ts';
 import type { Accuracy, SeriesSummary } from '../scoring/summary.ts';
 import type { Spec } from '../spec/spec.ts';
 import type { CsvValue } from '../text/csv.ts';
@@ -23,10 +23,7 @@ const unused = (spec: Spec, prefix: string, name: string): string =>
 const besideAxes = <Row>(spec: Spec, later: Column<Row>[]): Column<Row>[] =>
   later.map(({ name, value }) => ({ name: unused(spec, 'result_', name), value }));
 
-const codesOf = ({ caveats }: SeriesSummary): string =>
-  caveatsIn(caveats)
-    .map(({ code }) => code)
-    .join(' ');
+const codesOf = ({ caveats }: SeriesSummary): string => caveatCodes(caveats);
 
 export const caveatColumn = (spec: Spec): Column<SeriesSummary> => ({
   name: unused(spec, 'result_', 'caveat'),

@@ -2,8 +2,6 @@ import type { Algebra, ElementaryName } from '../algebra/algebra.ts';
 import { doubles } from '../algebra/doubles.ts';
 import { elementary } from '../algebra/elementary/elementary.ts';
 import { plainMatrix } from '../algebra/plain-matrix.ts';
-import { evaluator } from './scope.ts';
-import type { Expression } from './tree.ts';
 
 type Operation = (a: number, b: number, c: number) => number;
 
@@ -46,10 +44,6 @@ export const formulas: Algebra<Formula> = {
     lifted((p, q) => elementary(doubles, name, p, q), ELEMENTARY_COST)(a, b),
   matrix: (rows, columns, entry) => plainMatrix(formulas, rows, columns, entry),
 } as Partial<Algebra<Formula>> as Algebra<Formula>;
-
-/** The value of an expression that holds no names. */
-export const constantValue = (expression: Expression): number =>
-  evaluator(formulas, () => constant(Number.NaN))(expression).value;
 
 export interface Calculation {
   /** Of one `run`, in additions. */

@@ -10,16 +10,16 @@ export function operandsOf(e: Expression): Expression[] {
 
 export const isPrevious = (e: Expression): e is ExpressionOf<'call'> => e.kind === 'call' && e.callee === 'prev';
 
-/** An expression and all its parts, outermost first, but for the insides of those that are `closed`. */
-export function partsOf(expression: Expression, closed?: (e: Expression) => boolean): Expression[] {
+/** An expression and all its parts, outermost first. */
+export function partsOf(expression: Expression): Expression[] {
   const nodes = new Set([expression]);
-  for (const node of nodes) if (!closed?.(node)) for (const operand of operandsOf(node)) nodes.add(operand);
+  for (const node of nodes) for (const operand of operandsOf(node)) nodes.add(operand);
   return [...nodes];
 }
 
-/** The names that an expression reads. With `isPrevious` as `closed`, those that it reads at this step. */
-export const namesIn = (expression: Expression, closed?: (e: Expression) => boolean): Set<string> =>
-  new Set(partsOf(expression, closed).flatMap((node) => (node.kind === 'name' ? [node.name] : [])));
+/** The names that an expression reads. */
+export const namesIn = (expression: Expression): Set<string> =>
+  new Set(partsOf(expression).flatMap((node) => (node.kind === 'name' ? [node.name] : [])));
 
 /** The same for two expressions that differ only in their spaces, their parentheses and where they stand. */
 export const keyOf = (expression: Expression): string =>

@@ -246,7 +246,7 @@ function literal(value: number, text: string, at?: number): Expression {
 }
 
 /** Checks syntax alone. Whether the names mean anything, and the shapes agree, is for the spec to say. */
-export function parseExpression(entry: Entry): Expression {
+function parseExpression(entry: Entry): Expression {
   if (typeof entry === 'number') return literal(entry, String(entry));
   if (entry.length > LIMITS.expressionLength) {
     throw new InputError(

@@ -2,19 +2,21 @@ import type { Algebra, Matrix } from '../algebra/algebra.ts';
 import type { Machine } from '../algebra/machine.ts';
 import { numeric } from '../algebra/numeric.ts';
 import { quoted } from '../text/wording.ts';
-import { evaluator as evaluatorOf, type Names, varies } from './evaluate.ts';
+import { evaluator, type Names, varies } from './evaluate.ts';
 import type { Evaluator } from './functions.ts';
 import { namesIn } from './names.ts';
 import { parsed } from './parse.ts';
 import { type Entry, type Expression, ExpressionError, type MatrixSpec } from './tree.ts';
 import { build, entryOf, Several, shapeOf, shapeText, toMatrix, type Value } from './values.ts';
 
-export { parsed };
-
 type Lookup<S> = (name: string) => S;
 
 /** What `gamma` and `lambda` are in a spec that leaves them out. */
 export const PERFECT_CHANNEL: Record<string, number> = { gamma: 1, lambda: 0 };
+
+/** Those of them that a model has. One with a channel of its own has neither. */
+export const implicitRates = (model: { channel?: unknown }): string[] =>
+  model.channel ? [] : Object.keys(PERFECT_CHANNEL);
 
 const treeOf = (entry: Entry | Expression): Expression => (typeof entry === 'object' ? entry : parsed(entry));
 
@@ -24,16 +26,12 @@ function scalarOf<S>(value: Value<S>, { text = '', at }: Pick<Expression, 'text'
 }
 
 function scalars<S>(m: Algebra<S>, names: Names<S>): (entry: Entry | Expression) => S {
-  const { value } = evaluatorOf(m, names);
+  const { value } = evaluator(m, names);
   return (entry) => {
     const expression = treeOf(entry);
     return scalarOf(value(expression), expression);
   };
 }
-
-/** Evaluates expressions whose names are all scalars. */
-export const evaluator = <S>(m: Algebra<S>, lookup: Lookup<S>): ((expression: Expression) => S) =>
-  scalars(m, { value: lookup, fixed: refuseVarying });
 
 function refuseVarying(name: string): never {
   throw varies(name);
@@ -110,7 +108,7 @@ function meaningsOf<S, T>(
       return fixed.names.value(name);
     },
   };
-  const meanings: Meanings<S> = { names, evaluate: evaluatorOf(m, names, outer?.evaluate), truth };
+  const meanings: Meanings<S> = { names, evaluate: evaluator(m, names, outer?.evaluate), truth };
   return meanings;
 }
 
@@ -125,7 +123,7 @@ export function scopeAt<S>(m: Algebra<S>, bindings: Bindings<S>, k: S, assume?: 
     scalar,
     matrix: (rows) =>
       typeof rows === 'string'
-        ? toMatrix(m, evaluatorOf(m, names).value(parsed(rows)))
+        ? toMatrix(m, evaluator(m, names).value(parsed(rows)))
         : m.matrix(rows.length, rows[0].length, (i, j) => scalar(rows[i][j])),
     earlier: (steps) => scopeAt(m, bindings, m.max(m.sub(k, m.constant(steps)), m.constant(1)), assume),
     within<T>(other: Algebra<T>, lift: (value: S) => T, locals: Locals<T>): (entry: Entry | Expression) => T {

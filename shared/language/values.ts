@@ -47,7 +47,7 @@ export function nthOf<S>(value: Value<S>, n: number): S {
   return entryOf(value, n % rows, Math.floor(n / rows));
 }
 
-export function checkSize(rows: number, columns: number): void {
+function checkSize(rows: number, columns: number): void {
   if (Math.max(rows, columns) <= LIMITS.matrixSide) return;
   throw new Misfit(`it would be ${rows}×${columns}, and the limit is ${LIMITS.matrixSide} rows or columns.`);
 }

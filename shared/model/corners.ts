@@ -1,7 +1,8 @@
 import type { Matrix } from '../algebra/algebra.ts';
-import { indices } from '../algebra/matrices.ts';
+import { indices, spread } from '../algebra/matrices.ts';
 import { plainNumbers } from '../algebra/plain-numbers.ts';
-import { givenValues, namesBehind, parsed, scopeAt } from '../language/scope.ts';
+import { parsed } from '../language/parse.ts';
+import { givenValues, namesBehind, scopeAt } from '../language/scope.ts';
 import type { Entry } from '../language/tree.ts';
 import type { Study } from './model.ts';
 
@@ -38,14 +39,12 @@ export function valuesOver(
   const names = namesBehind([entry, ...Object.values(assume)].map(parsed), parameters);
   const read = Object.keys(sweep).filter((axis) => names.has(axis));
   const most = Math.floor(MOST_POINTS ** (1 / (read.length + Number(names.has('k')))));
-  const sample = (count: number): number[] =>
-    count <= most ? indices(count) : indices(most).map((i) => Math.round((i * (count - 1)) / (most - 1)));
   let points: Record<string, number>[] = [{}];
   for (const axis of read) {
     const values = sweep[axis].toSorted((a, b) => a - b);
-    points = points.flatMap((point) => sample(values.length).map((i) => ({ ...point, [axis]: values[i] })));
+    points = points.flatMap((point) => spread(values.length, most).map((i) => ({ ...point, [axis]: values[i] })));
   }
-  return sample(names.has('k') ? steps : 1).flatMap((i) =>
+  return spread(names.has('k') ? steps : 1, most).flatMap((i) =>
     points.map((point) =>
       scopeAt(plainNumbers, { parameters, given: givenValues(parameters, point) }, i + 1, assume).scalar(entry),
     ),

@@ -1,4 +1,5 @@
-import { namesBehind, parsed } from '../language/scope.ts';
+import { parsed } from '../language/parse.ts';
+import { namesBehind } from '../language/scope.ts';
 import type { Entry, MatrixSpec } from '../language/tree.ts';
 import {
   type AutocovarianceSpec,

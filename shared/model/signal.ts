@@ -26,7 +26,7 @@ export function signalEquations(study: Study): Equations {
 }
 
 /** Of each entry of `signal.dynamics`; none for a `transition`. */
-export function signalTraits(study: Study, assume?: Record<string, Entry>): Trait[] {
+function signalTraits(study: Study, assume?: Record<string, Entry>): Trait[] {
   const reading = { m: traits, scope: traitScope(study, assume), lift: (value: Trait) => value };
   return indices(study.model.signal.dynamics?.length ?? 0).map(
     signalEquations(study)({ ...reading, input: inputTrait, variable: variableTrait }),

@@ -1,7 +1,8 @@
 import { numeric } from '../algebra/numeric.ts';
 import type { Setting } from '../estimator/method.ts';
 import type { EstimatorSpec } from '../estimator/options.ts';
-import { givenValues, namesBehind, PERFECT_CHANNEL, parsed, type Scope, scopeAt } from '../language/scope.ts';
+import { parsed } from '../language/parse.ts';
+import { givenValues, namesBehind, PERFECT_CHANNEL, type Scope, scopeAt } from '../language/scope.ts';
 import { randomVariables } from '../model/channel.ts';
 import { valuesOf } from '../model/laws.ts';
 import { isDeclared, type Study } from '../model/model.ts';

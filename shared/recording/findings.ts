@@ -39,7 +39,7 @@ export function warningsOf(findings: Findings): string[] {
     negativeAt && `${name} claims a negative variance at k = ${negativeAt}. Try another estimator.`,
     impreciseAt &&
       `Rounding may have spoiled the estimates from k = ${impreciseAt}: the model's variances span more digits than ` +
-        'can be carried. Narrow model.signal.initial.',
+        'can be carried. Narrow model.signal.initial or, after a long gap, start a new recording there.',
     collapsedAt &&
       `The particles collapsed at ${counted(collapses, 'step')}, first at k = ${collapsedAt}, so the estimates may be ` +
         'far off and their variances too small. Use more particles, a narrower prior, or mixture.',

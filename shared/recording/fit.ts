@@ -1,5 +1,6 @@
 import { numeric } from '../algebra/numeric.ts';
-import { namesBehind, parsed, type Scope } from '../language/scope.ts';
+import { parsed } from '../language/parse.ts';
+import { namesBehind, type Scope } from '../language/scope.ts';
 import { probabilitiesOf } from '../model/laws.ts';
 import { isDeclared, type LawSpec, type Study } from '../model/model.ts';
 
@@ -10,9 +11,6 @@ export interface Fit {
   /** Over all outputs; 1 under the right model. */
   meanSquare: number;
   meanSquareSe: number;
-  /** For the output where each lies furthest from 0. */
-  mean: number;
-  autocorrelation: number;
   /** `open` is a variance far from 1 that chance could explain. */
   verdict: 'fits' | 'open' | 'misfit' | 'too-few';
   reasons: string[];
@@ -129,7 +127,6 @@ function complaints(sums: InnovationSums, output: string, rarest: number): strin
 export function assessFit(outputs: readonly InnovationSums[], rarest: number): Fit {
   const seen = outputs.filter(({ count }) => count > 0);
   const total = (field: 'count' | 'squares' | 'fourths'): number => seen.reduce((sum, sums) => sum + sums[field], 0);
-  const furthest = (values: number[]): number => values.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a), 0);
   const tested = outputs.filter(({ count }) => count >= FEWEST);
   const reasons = outputs.flatMap((sums, i) => complaints(sums, `y${i + 1}`, rarest));
   const isClose = tested.every(({ squares, count }) => Math.abs(Math.log(squares / count)) < Math.log(FARTHEST_FIT));
@@ -137,8 +134,6 @@ export function assessFit(outputs: readonly InnovationSums[], rarest: number): F
     observations: total('count'),
     meanSquare: total('squares') / total('count'),
     meanSquareSe: meanSquareError(total('count'), total('squares'), total('fourths')),
-    mean: furthest(seen.map(meanOf)),
-    autocorrelation: furthest(seen.map(autocorrelationOf)),
     verdict: reasons.length > 0 ? 'misfit' : tested.length === 0 ? 'too-few' : isClose ? 'fits' : 'open',
     reasons,
   };

@@ -21,12 +21,11 @@ export interface FollowerOptions {
  * The setting that follows a recording for a spec without axes. It has every lag up to the spec's largest, since a
  * record may end at any step, and the prediction, from which the cause of a divergence is found.
  */
-export const recordedSetting = (
-  spec: Spec,
-  choices: Pick<Setting, 'estimator' | 'functions' | 'recorded'>,
-): Setting => ({
+export const recordedSetting = (spec: Spec, choices: Pick<Setting, 'estimator' | 'functions'>): Setting => ({
   ...spec,
   ...choices,
+  // A program's own functions run on the interpreter, where words in reserve would cost too much.
+  recorded: !choices.functions,
   lags: indices(Math.max(0, ...spec.lags) + 2, -1),
 });
 

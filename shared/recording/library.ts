@@ -5,6 +5,9 @@ import type { EstimatorSpec } from '../estimator/options.ts';
 import { createTracker } from '../estimator/tracker.ts';
 import { interpreted, webAssembly } from '../kernel/back-ends.ts';
 import { spelled } from '../language/tokens.ts';
+import type { OpaqueFunction } from '../model/functions.ts';
+import { stateCount } from '../model/model.ts';
+import type { ModelFunctions } from '../model/sensor.ts';
 import type { Spec } from '../spec/spec.ts';
 import { InputError } from '../text/errors.ts';
 import { listed, quoted } from '../text/wording.ts';
@@ -46,16 +49,29 @@ export interface Estimator {
   warnings(): string[];
 }
 
-function chooseEstimator(spec: Spec, hasFunctions: boolean, name: string = spec.estimators[0].name): EstimatorSpec {
+/** A program's functions are never called ahead of its data, so zeros stand in while the estimator is rehearsed. */
+function standIns({ model }: Spec, { observation, dynamics }: ModelFunctions): ModelFunctions {
+  const zeros = (count: number): OpaqueFunction => ({
+    value: () => indices(count).fill(0),
+    jacobian: (x) => indices(count).map(() => x.map(() => 0)),
+  });
+  return {
+    observation: observation && zeros(model.observation.length),
+    dynamics: dynamics && zeros(stateCount(model)),
+  };
+}
+
+function chooseEstimator(
+  spec: Spec,
+  functions?: ModelFunctions,
+  name: string = spec.estimators[0].name,
+): EstimatorSpec {
   const estimator = spec.estimators.find((candidate) => candidate.name === name);
   if (!estimator) {
     const names = spec.estimators.map((candidate) => candidate.name).join(', ');
     throw new InputError(`The spec has no estimator named ${JSON.stringify(name)}. It has: ${names}.`);
   }
-  const refusal =
-    estimator.method === 'particle' && hasFunctions
-      ? 'particle needs the model as expressions, not as functions. mixture comes closest to it.'
-      : methodRefusal({ ...spec, estimator });
+  const refusal = methodRefusal({ ...spec, estimator, functions: functions && standIns(spec, functions) });
   if (refusal) throw new InputError(refusal);
   return estimator;
 }
@@ -116,7 +132,7 @@ export function createEstimator(spec: string | SpecInput, options: EstimatorOpti
   if (axes.length > 0) {
     throw new InputError(`The spec sweeps ${axes.join(', ')}. Give each one value in the option \`set\`.`);
   }
-  const estimator = chooseEstimator(pinned, functions !== undefined, options.estimator);
+  const estimator = chooseEstimator(pinned, functions, options.estimator);
   const setting = recordedSetting(pinned, { estimator, functions });
   const follow = (bound: string[]): Follower => {
     const declared = declaring(pinned, bound);

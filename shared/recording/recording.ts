@@ -34,7 +34,7 @@ export function openRecording(
   { bound = [], smooth = false }: RecordingOptions = {},
 ): Recording {
   const spec = declaring(written, bound);
-  const setting = recordedSetting(spec, { estimator, recorded: true });
+  const setting = recordedSetting(spec, { estimator });
   const refusal = smooth && wholeRecordRefusal(setting);
   if (refusal) throw new InputError(refusal);
   let smoother: ReturnType<typeof createSmoother> | undefined;

@@ -57,3 +57,9 @@ export const hasCaveat = (bits: number, code: CaveatCode): boolean => (bits & ca
 
 /** Beyond this share of runs that only one of two series kept, their difference says more of the runs than of them. */
 export const MOST_UNSHARED = 0.01;
+
+/** As a cell of a table. */
+export const caveatCodes = (bits: number = 0): string =>
+  caveatsIn(bits)
+    .map(({ code }) => code)
+    .join(' ');

@@ -2,10 +2,9 @@ import type { Routine } from '../algebra/machine.ts';
 import { indices } from '../algebra/matrices.ts';
 import { Arena } from '../kernel/arena.ts';
 import { interpreted, webAssembly } from '../kernel/back-ends.ts';
-import { givenValues } from '../language/scope.ts';
+import { cornersOf } from '../model/corners.ts';
 import { signalAxes } from '../model/parts.ts';
 import { simulate } from '../model/world.ts';
-import type { Point } from '../spec/grid.ts';
 import type { Spec } from '../spec/spec.ts';
 import { InputError } from '../text/errors.ts';
 import { grouped } from '../text/wording.ts';
@@ -16,19 +15,6 @@ const MOST_INTERPRETED = 500;
 /** An output grows if its square gains this factor over that of its first steps. */
 const GROWTH = 1e12;
 const FIRST_STEPS = 3;
-
-/** The cells at both ends of each axis that the simulation reads. */
-function corners(spec: Spec): Point[] {
-  const moving = signalAxes(spec);
-  return Object.entries(spec.sweep).reduce<Point[]>(
-    (points, [axis, values]) => {
-      const sorted = values.toSorted((a, b) => a - b);
-      const ends = new Set([sorted[0], sorted[moving.includes(axis) ? sorted.length - 1 : 0]]);
-      return points.flatMap((point) => [...ends].map((value) => ({ ...point, [axis]: value })));
-    },
-    [{}],
-  );
-}
 
 /** For an output that loses its noise altogether: the first `k` at which it has grown too large, or 0 if it began so. */
 function outgrowsNoise(sizes: number[], noises: number[]): number | undefined {
@@ -42,8 +28,9 @@ function outgrowsNoise(sizes: number[], noises: number[]): number | undefined {
 
 /** For each corner, from a few runs: the first `k` at which some output outgrows its noise, or infinity. */
 function stepsResolved(spec: Spec, runs: number): number[] {
-  const { steps, seed, parameters, model } = spec;
-  const [points, outputs] = [corners(spec), model.observation.length];
+  const { steps, seed, model } = spec;
+  const { cells } = cornersOf(spec, (cell) => signalAxes(spec).map(cell));
+  const outputs = model.observation.length;
   const routine: Routine = {
     inputs: 0,
     outputs: 2 * outputs,
@@ -53,15 +40,15 @@ function stepsResolved(spec: Spec, runs: number): number[] {
     },
   };
   const arena = new Arena(runs);
-  const kernel = (points.length * runs * steps > MOST_INTERPRETED ? webAssembly : interpreted).compile(routine, arena);
+  const kernel = (cells.length * runs * steps > MOST_INTERPRETED ? webAssembly : interpreted).compile(routine, arena);
   const table = arena.rows(steps * routine.outputs);
   const column = (index: number): number[] =>
     indices(steps).map((k) => {
       const row = (table + (k * routine.outputs + index) * arena.rowBytes) / 8;
       return arena.doubles.subarray(row, row + runs).reduce((total, square) => total + square);
     });
-  return points.map((point) => {
-    kernel.start(runs, givenValues(parameters, point), { seed, index: 0, family: 0 });
+  return cells.map((cell) => {
+    kernel.start(runs, cell, { seed, index: 0, family: 0 });
     kernel.advance(steps, 0, table);
     return Math.min(...indices(outputs).map((i) => outgrowsNoise(column(i), column(outputs + i)) ?? Infinity));
   });

@@ -2,7 +2,7 @@ import type { Spec } from '../spec/spec.ts';
 import { addTails, TAILS_LENGTH } from './tails.ts';
 
 /** The stored format that this engine writes. */
-export const SUMS_FORMAT = 2;
+export const FORMAT = 2;
 
 /** One estimator at one lag: a row of the results. Series are ordered by estimator, then by lag. */
 export interface Series {
@@ -164,7 +164,7 @@ function firstOffsets(spec: Spec, take: (count: number) => number): Offsets {
   return { ...shared, series, pairs: [], additive: take(0) };
 }
 
-export function sumsLayout(spec: Spec, format: number = SUMS_FORMAT): SumsLayout {
+export function sumsLayout(spec: Spec, format: number = FORMAT): SumsLayout {
   let length = 0;
   const take = (count: number): number => {
     length += count;

@@ -1,6 +1,7 @@
 import { TYPED } from '../estimator/options.ts';
 import { outlineOf } from '../estimator/typed/outline.ts';
-import { namesBehind, PERFECT_CHANNEL, parsed } from '../language/scope.ts';
+import { parsed } from '../language/parse.ts';
+import { implicitRates, namesBehind, PERFECT_CHANNEL } from '../language/scope.ts';
 import type { Entry } from '../language/tree.ts';
 import { isDeclared } from '../model/model.ts';
 import { entriesOf, modelParts } from '../model/parts.ts';
@@ -12,7 +13,7 @@ import type { Spec } from './spec.ts';
 export function namesInUse(spec: Spec): Set<string> {
   const behind = (entries: Entry[]): Set<string> => namesBehind(entries.map(parsed), spec.parameters);
   const direct = behind([
-    ...(spec.model.channel ? [] : Object.keys(PERFECT_CHANNEL)),
+    ...implicitRates(spec.model),
     ...modelParts(spec.model).flatMap(entriesOf),
     ...spec.estimators.flatMap(({ trajectory = [] }) => trajectory),
     ...spec.estimators.flatMap((estimator) =>
@@ -33,7 +34,7 @@ export const placeOfName = ({ sweep }: Spec, name: string): Path => [
 /** Why a parameter or axis that nothing reads cannot stand. A spare parameter can, unless it seems to set a fault. */
 function whyUnused(spec: Spec, name: string): string | undefined {
   const { model, parameters, sweep } = spec;
-  const absent = model.channel ? [] : Object.keys(PERFECT_CHANNEL).filter((own) => !isDeclared(spec, own));
+  const absent = implicitRates(model).filter((own) => !isDeclared(spec, own));
   const meant = nearest(name.replace(/\d/g, ''), absent);
   if (meant) return `Nothing uses ${quoted(name)}, and ${meant} is not given. Did you mean "${meant}"?`;
   if (Object.hasOwn(PERFECT_CHANNEL, name) && parameters[name] !== PERFECT_CHANNEL[name]) {

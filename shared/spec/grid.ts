@@ -16,7 +16,7 @@ export function cellCount(spec: Gridded): number {
 }
 
 /** Cells are numbered in row-major order: the last axis varies fastest. */
-export function cellIndices(spec: Gridded, cell: number): number[] {
+function cellIndices(spec: Gridded, cell: number): number[] {
   const axes = Object.values(spec.sweep);
   const indices = new Array<number>(axes.length);
   let rest = cell;

@@ -9,7 +9,6 @@ import type { Spec } from './spec.ts';
 import { readStructure } from './structure.ts';
 import { checkValues } from './values/check.ts';
 
-export type { ReadOptions } from './normal/spec.ts';
 export { type Problem, SpecError } from './problems.ts';
 
 function checkMethods(spec: Spec): void {

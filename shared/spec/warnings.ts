@@ -1,7 +1,8 @@
 import { TYPED } from '../estimator/options.ts';
 import { literalRows } from '../language/literals.ts';
 import { operandsOf, partsOf } from '../language/names.ts';
-import { namesBehind, parsed } from '../language/scope.ts';
+import { parsed } from '../language/parse.ts';
+import { namesBehind } from '../language/scope.ts';
 import { isComponent } from '../language/tokens.ts';
 import type { Entry, Expression } from '../language/tree.ts';
 import { valuesOver } from '../model/corners.ts';

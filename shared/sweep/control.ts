@@ -34,8 +34,12 @@ export async function readFailure(store: Store, id: string): Promise<Failure | u
 export const isCurrent = (failure: Failure | undefined, control: Partial<Control> | undefined): failure is Failure =>
   failure !== undefined && (failure.launch === undefined || failure.launch === control?.at);
 
-/** Asked before each shard. False once the sweep is cancelled or deleted, or has failed. */
-export async function isWanted(store: Store, id: string): Promise<boolean> {
+/** The launch that is under way. Undefined once the sweep is cancelled or deleted, or has failed. */
+export async function liveLaunch(store: Store, id: string): Promise<string | undefined> {
   const [control, failure] = await Promise.all([readControl(store, id), readFailure(store, id)]);
-  return control?.request === 'run' && !isCurrent(failure, control);
+  return control?.request === 'run' && !isCurrent(failure, control) ? (control.at ?? '') : undefined;
 }
+
+/** Asked before each shard. */
+export const isWanted = async (store: Store, id: string): Promise<boolean> =>
+  (await liveLaunch(store, id)) !== undefined;

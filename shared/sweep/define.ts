@@ -1,7 +1,8 @@
 import { ENGINE_VERSION } from '../scoring/simulate-tile.ts';
+import { FORMAT } from '../scoring/sums.ts';
 import type { Spec } from '../spec/spec.ts';
 import { InputError } from '../text/errors.ts';
-import { FORMAT, type Sweep, sweepId } from './manifest.ts';
+import { type Sweep, sweepId } from './manifest.ts';
 import { plan } from './planner.ts';
 
 /** Plans and names a sweep of this engine. Stores nothing. */

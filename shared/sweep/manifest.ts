@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type SumsLayout, sumsLayout } from '../scoring/sums.ts';
+import { FORMAT, type SumsLayout, sumsLayout } from '../scoring/sums.ts';
 import { cellCount } from '../spec/grid.ts';
 import type { Spec } from '../spec/spec.ts';
 import { getJson, putJson } from '../store/json.ts';
@@ -7,9 +7,6 @@ import { ID_LENGTH, idOfManifestKey, isSweepId, MANIFESTS, manifestKey } from '.
 import type { Store } from '../store/store.ts';
 import { SweepError } from '../text/errors.ts';
 import { type Plan, type PlanSizes, planOf } from './plan.ts';
-
-/** What new sweeps are stored in. Every earlier format is still read. */
-export const FORMAT = 2;
 
 /** How many of an id's last digits are its family's. */
 const FAMILY_LENGTH = 4;

@@ -59,7 +59,7 @@ function shortfall(
 }
 
 /** Those that need the most runs first. */
-export async function impreciseCells(results: Results, goal: number): Promise<ImpreciseCell[]> {
+async function impreciseCells(results: Results, goal: number): Promise<ImpreciseCell[]> {
   const { spec, plan } = results.sweep;
   const byNeed = (a: ImpreciseCell, b: ImpreciseCell): number => b.runsNeeded - a.runsNeeded;
   const found: ImpreciseCell[] = [];

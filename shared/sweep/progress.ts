@@ -1,3 +1,4 @@
+import { indices } from '../algebra/matrices.ts';
 /**
  * Listing a bucket costs a request for each 1,000 keys, so a large sweep on a stack leaves a bounded number of empty
  * marks for its status to list: one for each of a sample of its shards, and one for each finished block of its tiles.
@@ -27,7 +28,7 @@ function blockAround(item: number, total: number): Range {
 
 function blocksOf(total: number): Range[] {
   const size = blockAround(0, total).count;
-  return indicesOf({ start: 0, count: Math.ceil(total / size) }).map((block) => blockAround(block * size, total));
+  return indices(Math.ceil(total / size)).map((block) => blockAround(block * size, total));
 }
 
 /** The shard that stands for a block. Its place varies, lest every one be the same range of a tile. */

@@ -1,7 +1,8 @@
+import { FORMAT } from '../scoring/sums.ts';
 import { groupPrefix, type SumNode } from '../store/keys.ts';
 import { inParallel } from '../store/parallel.ts';
 import type { Store } from '../store/store.ts';
-import { FORMAT, type Sweep } from './manifest.ts';
+import type { Sweep } from './manifest.ts';
 import { nodeKey, nodeLength, summariseTile } from './nodes.ts';
 import { childrenOf, rootOf, runsOfShard, shardsUnder } from './plan.ts';
 import { addUp } from './reduce.ts';

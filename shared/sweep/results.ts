@@ -1,3 +1,4 @@
+import { indices } from '../algebra/matrices.ts';
 import { type SeriesSummary, summaryLength, unpackSummary } from '../scoring/summary.ts';
 import type { SumsLayout } from '../scoring/sums.ts';
 import { decodeBlock } from '../store/block.ts';
@@ -6,7 +7,7 @@ import { inParallel } from '../store/parallel.ts';
 import type { Store } from '../store/store.ts';
 import { SweepError } from '../text/errors.ts';
 import { layoutOf, type Sweep } from './manifest.ts';
-import { cellsOfTile, indicesOf, tileOfCell } from './plan.ts';
+import { cellsOfTile, tileOfCell } from './plan.ts';
 
 /** How many tiles a client reads or writes at once. */
 export const PARALLEL_TILES = 16;
@@ -81,7 +82,7 @@ export class Results {
   }
 
   #positions(tile: number): number[] {
-    return indicesOf({ start: 0, count: cellsOfTile(this.sweep.plan, tile).count });
+    return indices(cellsOfTile(this.sweep.plan, tile).count);
   }
 
   #summaryBlock(tile: number): Promise<Float64Array | undefined> {
@@ -108,16 +109,15 @@ export function undefinedIfDamagedResult(error: unknown): undefined {
   if (!(error instanceof DamagedResultError)) throw error;
 }
 
-/** Reads every finished tile, and withdraws those that are damaged so that they are computed again. Returns them. */
-export async function withdrawDamagedTiles(store: Store, sweep: Sweep): Promise<number[]> {
+/** Reads every finished tile, and withdraws those that are damaged so that they are computed again. */
+export async function withdrawDamagedTiles(store: Store, sweep: Sweep): Promise<void> {
   const results = new Results(store, sweep);
   const damaged: number[] = [];
   await inParallel(await results.finishedTiles(), tilesAtOnce(sweep), async (tile) => {
     const reading = Promise.all([results.packedSummaries(tile), results.tileSums(tile)]);
     if (!(await reading.catch(undefinedIfDamagedResult))) damaged.push(tile);
   });
-  if (damaged.length === 0) return damaged;
+  if (damaged.length === 0) return;
   await store.delete([readyMarkKey(sweep.id)]);
   await store.delete(damaged.map((tile) => summaryKey(sweep.id, tile)));
-  return damaged;
 }

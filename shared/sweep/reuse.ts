@@ -1,3 +1,4 @@
+import { indices } from '../algebra/matrices.ts';
 import type { SumNode } from '../store/keys.ts';
 import { inParallel } from '../store/parallel.ts';
 import type { Store } from '../store/store.ts';
@@ -90,7 +91,7 @@ export async function findInheritance(
   const source = await firstComplete(store, relatives);
   if (!source) return undefined;
   const [finished, missing] = [new Set(finishedTiles), new Set(missingShards)];
-  const tiles = indicesOf({ start: 0, count: plan.tiles }).filter((tile) => !finished.has(tile));
+  const tiles = indices(plan.tiles).filter((tile) => !finished.has(tile));
   if (source.plan.runs === plan.runs) return { source, nodes: tiles.map((tile) => rootOf(plan, tile)) };
   const isLacking = (node: SumNode): boolean => indicesOf(shardsUnder(plan, node)).some((shard) => missing.has(shard));
   return { source, nodes: tiles.map((tile) => reusedNode(plan, tile)).filter(isLacking) };

@@ -7,7 +7,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { bundledEntry, packageRoot } from '../../cli/package-root.ts';
-import { FORMAT } from '../../shared/sweep/manifest.ts';
+import { FORMAT } from '../../shared/scoring/sums.ts';
 
 /** Has every part of the layout: components, both kinds of pair, each metric, a short last tile, and reused runs. */
 const SPEC = {

@@ -1,4 +1,5 @@
 import type { Primitives } from '../algebra.ts';
+import { productError } from '../product-error.ts';
 import { exp, LN2_HIGH, LN2_LOW } from './exponential.ts';
 import { polynomial } from './polynomial.ts';
 
@@ -39,16 +40,6 @@ export function log<S>(m: Primitives<S>, x: S): S {
   return orLimit(m, x, m.add(m.mul(n, m.constant(LN2_HIGH)), fraction));
 }
 
-/** What rounding takes from `a·b` (Dekker's product, since the kernel has no fused multiply-add). */
-function productError<S>(m: Primitives<S>, a: S, b: S): S {
-  const [[a1, a2], [b1, b2]] = [a, b].map((value) => {
-    const spread = m.mul(value, m.constant(134217729));
-    const high = m.sub(spread, m.sub(spread, value));
-    return [high, m.sub(value, high)];
-  });
-  return m.add(m.add(m.add(m.sub(m.mul(a1, b1), m.mul(a, b)), m.mul(a1, b2)), m.mul(a2, b1)), m.mul(a2, b2));
-}
-
 /** `a + b` as a rounded sum and its error, where |a| ≥ |b| or `a` is zero. */
 function exactSum<S>(m: Primitives<S>, a: S, b: S): [sum: S, error: S] {
   const total = m.add(a, b);
@@ -59,7 +50,7 @@ function exactSum<S>(m: Primitives<S>, a: S, b: S): [sum: S, error: S] {
 function longLog<S>(m: Primitives<S>, x: S): [high: S, low: S] {
   const { n, f, s, rest } = reduce(m, x);
   const two = m.constant(2);
-  const shortfall = m.sub(m.sub(m.sub(f, m.mul(two, s)), m.mul(s, f)), productError(m, s, f));
+  const shortfall = m.sub(m.sub(m.sub(f, m.mul(two, s)), m.mul(s, f)), productError(m, s, f, m.mul(s, f)));
   const sLow = m.div(shortfall, m.add(f, two));
   const [lead, error] = exactSum(m, m.mul(n, m.constant(LN2_HIGH)), m.mul(two, s));
   const slope = m.add(two, m.mul(m.constant(3), rest));
@@ -79,7 +70,7 @@ export function pow<S>(m: Primitives<S>, base: S, exponent: S): S {
   const one = m.constant(1);
   const [high, low] = longLog(m, m.abs(base));
   const lead = m.mul(exponent, high);
-  const tail = m.add(productError(m, exponent, high), m.mul(exponent, low));
+  const tail = m.add(productError(m, exponent, high, lead), m.mul(exponent, low));
   const size = exp(m, lead, m.select(m.less(m.abs(tail), m.constant(1e-9)), tail, zero));
   const count = m.abs(exponent);
   const whole = isWhole(m, count);

@@ -1,4 +1,5 @@
 import type { Arithmetic } from '../algebra.ts';
+import { productError } from '../product-error.ts';
 
 /**
  * A number as the unevaluated sum of a few doubles, each about 2⁻⁵³ of the one before. Words that are known to be zero
@@ -55,21 +56,6 @@ function twoSum<S>(m: Arithmetic<S>, a: S, b: S): [S, S] {
   return [total, m.add(m.sub(a, m.sub(total, share)), m.sub(b, share))];
 }
 
-/** The upper 26 bits of a double (Veltkamp). */
-function upperHalf<S>(m: Arithmetic<S>, a: S): S {
-  const spread = m.mul(a, m.constant(2 ** 27 + 1));
-  return m.sub(spread, m.sub(spread, a));
-}
-
-/** What rounding took from `product = a·b` (Dekker, since the kernel has no fused multiply-add). */
-function productError<S>(m: Arithmetic<S>, a: S, b: S, product: S): S {
-  const a1 = upperHalf(m, a);
-  const b1 = upperHalf(m, b);
-  const a2 = m.sub(a, a1);
-  const b2 = m.sub(b, b1);
-  return m.add(m.add(m.add(m.sub(m.mul(a1, b1), product), m.mul(a1, b2)), m.mul(a2, b1)), m.mul(a2, b2));
-}
-
 /** A sum with one running total for each order of magnitude. What rounding takes from one passes to the next. */
 class Total<S> {
   readonly words: S[] = [];
@@ -105,15 +91,15 @@ class Total<S> {
 
 /**
  * Puts a sum's words in order. Cancellation may have emptied all but the last, and each pass lifts the value by a word.
- * Infinities, and factors too large to split, leave NaN in the errors; the result is then `plain`, that of doubles.
+ * Infinities, and factors too large to split, leave NaN in the errors; the result is then that of doubles.
  */
-function ordered<S>(m: Arithmetic<S>, terms: Words<S>, passes: number, plain: S = terms[0]): Words<S> {
+function ordered<S>(m: Arithmetic<S>, terms: Words<S>, passes: number): Words<S> {
   const words = [...terms];
   for (let pass = 0; pass < passes; pass++) {
     for (let i = words.length - 1; i > 0; i--) [words[i - 1], words[i]] = twoSum(m, words[i - 1], words[i]);
   }
   const sound = m.equal(words[1], words[1]);
-  return words.map((word, i) => m.select(sound, word, i === 0 ? plain : m.constant(0)));
+  return words.map((word, i) => m.select(sound, word, i === 0 ? terms[0] : m.constant(0)));
 }
 
 /**

@@ -71,7 +71,7 @@ export function times<T>(field: Field<T>, a: Rows<T>, b: Rows<T>): Rows<T> {
   });
 }
 
-export const transposed = <T>(a: Rows<T>): Rows<T> => a[0].map((_, j) => a.map((row) => row[j]));
+const transposed = <T>(a: Rows<T>): Rows<T> => a[0].map((_, j) => a.map((row) => row[j]));
 
 /** `Φ·P·Φᵀ + Q` for symmetric `P` and `Q`, of which the lower triangle counts. */
 export function propagated<T>(field: Field<T>, P: Rows<T>, Phi: Rows<T>, Q: Rows<T>): Rows<T> {

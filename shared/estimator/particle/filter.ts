@@ -35,19 +35,12 @@ function needsOf({ model, lags, estimator }: Setting, job: Job): Needs {
     innovations: false,
   };
   const size = model.signal.output.length;
-  const eager: Machine<0> = {
-    ...rehearsal,
-    matrix(rows, columns, entry) {
-      for (const i of indices(rows)) for (const j of indices(columns)) entry(i, j);
-      return rehearsal.matrix(rows, columns, entry);
-    },
-  };
   const at = (i: number, j: number = 0): 0 => {
     needs.covariances ||= i !== j;
     return 0;
   };
   const covariance: Matrix<0> = { ...rehearsal.matrix(size, size, () => 0), at };
-  job.report<0>(eager, {
+  job.report<0>(rehearsal, {
     estimates: lags.map(() => ({ mean: rehearsal.matrix(size, 1, () => 0), covariance })),
     collapsed: 0,
     get innovations(): 0[] {
@@ -157,6 +150,8 @@ export const particle: Method = {
     particles: { kind: 'integer', min: 2, max: 100_000, description: 'The number of particles; 1,000 by default.' },
   },
   refusal(setting: Setting): string | undefined {
+    if (setting.functions)
+      return 'particle needs the model as expressions, not as functions. mixture comes closest to it.';
     const reason = refusal(setting);
     return reason && `particle cannot serve this model. ${reason}`;
   },

@@ -2,7 +2,7 @@ import type { Algebra, Matrix } from '../../algebra/algebra.ts';
 import { zeros } from '../../algebra/matrices.ts';
 import { unknownFunction, unknownName } from '../../language/advice.ts';
 import { type Names, Unknown, varies } from '../../language/evaluate.ts';
-import { PERFECT_CHANNEL, type Scope } from '../../language/scope.ts';
+import { implicitRates, type Scope } from '../../language/scope.ts';
 import { build, Misfit, shapeText, type Value } from '../../language/values.ts';
 import { allVariables } from '../../model/channel.ts';
 import type { VectorFunction } from '../../model/functions.ts';
@@ -19,7 +19,7 @@ const CONSTANTS: Record<string, number> = { eps: Number.EPSILON, true: 1, false:
 export const OBSERVED = ['y', 'arrived'];
 
 const isParameter = (setting: Setting, name: string): boolean =>
-  name === 'k' || isDeclared(setting, name) || (!setting.model.channel && Object.hasOwn(PERFECT_CHANNEL, name));
+  name === 'k' || isDeclared(setting, name) || implicitRates(setting.model).includes(name);
 
 const isRandom = (setting: Setting, name: string): boolean => allVariables(setting).some((one) => one.name === name);
 

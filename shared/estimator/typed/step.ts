@@ -1,6 +1,7 @@
 import type { Algebra, Matrix } from '../../algebra/algebra.ts';
 import type { Machine } from '../../algebra/machine.ts';
-import { parsed, type Scope } from '../../language/scope.ts';
+import { parsed } from '../../language/parse.ts';
+import type { Scope } from '../../language/scope.ts';
 import { type Assignment, assignmentsIn, parsedBlock, statementsIn } from '../../language/statements.ts';
 import { ExpressionError } from '../../language/tree.ts';
 import { fromMatrix, sameShape, shapeOf, shapeText, toMatrix } from '../../language/values.ts';

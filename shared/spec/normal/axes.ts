@@ -1,11 +1,12 @@
-import { constantValue } from '../../language/formula.ts';
-import { parsed } from '../../language/scope.ts';
+import { plainNumbers } from '../../algebra/plain-numbers.ts';
+import { scopeAt } from '../../language/scope.ts';
 import type { Entry } from '../../language/tree.ts';
 import { counted, grouped, quoted } from '../../text/wording.ts';
 import { LIMITS } from '../limits.ts';
 import { mapAll, type Path, refuse } from '../problems.ts';
 import type { WrittenAxis, WrittenRange } from '../schema.ts';
-import { constantsOnly, type Definition, readScalar } from './entries.ts';
+import type { Definition } from './depth.ts';
+import { constantsOnly, readScalar } from './entries.ts';
 
 /** An axis whose length is known before its values are made. */
 interface Axis {
@@ -30,7 +31,7 @@ function decimal(value: number, scale: number): number {
 function constant(written: Entry, path: Path): number {
   const entry = typeof written === 'number' ? written + 0 : readScalar(written, constantsOnly(), path);
   if (typeof entry === 'number') return entry;
-  const value = constantValue(parsed(entry));
+  const value = scopeAt(plainNumbers, { parameters: {}, given: () => Number.NaN }, Number.NaN).scalar(entry);
   return Number.isFinite(value)
     ? value + 0
     : refuse(path, `${quoted(entry)} is ${value}, and must be a finite number.`);

@@ -1,6 +1,7 @@
 import { evaluator } from '../../language/evaluate.ts';
 import { isPrevious, keyOf, namesIn, partsOf } from '../../language/names.ts';
-import { namesBehind, parsed } from '../../language/scope.ts';
+import { parsed } from '../../language/parse.ts';
+import { namesBehind } from '../../language/scope.ts';
 import type { Entry } from '../../language/tree.ts';
 import { drawOf } from '../../model/laws.ts';
 import type { LawSpec, ModelSpec } from '../../model/model.ts';
@@ -8,17 +9,8 @@ import { counted, listed, quoted } from '../../text/wording.ts';
 import { LIMITS } from '../limits.ts';
 import { mapAll, type Path, refuse } from '../problems.ts';
 import { LAW_NAMES, type WrittenLaw, type WrittenModel } from '../schema/model.ts';
-import { checkDefinitions } from './depth.ts';
-import {
-  type Definition,
-  definitions,
-  namesOf,
-  numbered,
-  readDefinitions,
-  readScalar,
-  spellEntry,
-  type Vocabulary,
-} from './entries.ts';
+import { checkDefinitions, type Definition } from './depth.ts';
+import { definitions, namesOf, numbered, readDefinitions, readScalar, spellEntry, type Vocabulary } from './entries.ts';
 import { counting, readList } from './matrices.ts';
 
 const RANDOM: Path = ['model', 'random'];
@@ -124,7 +116,7 @@ export function readChannel(written: WrittenModel, model: ModelSpec, outer: Voca
 }
 
 /** The names on which what the receiver gets depends, through equations and through `prev`. */
-export const namesReceived = ({ observation, channel = {}, arrives = [] }: ModelSpec): Set<string> =>
+const namesReceived = ({ observation, channel = {}, arrives = [] }: ModelSpec): Set<string> =>
   namesBehind([...numbered('y', observation.length), ...arrives].map(parsed), channel);
 
 /** The forged values `w1, w2, …` that a channel reads. */

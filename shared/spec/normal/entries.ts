@@ -12,8 +12,6 @@ import { quoted } from '../../text/wording.ts';
 import { at, mapAll, type Path, refuse } from '../problems.ts';
 import { checkDefinitions, type Definition, type DepthCheck } from './depth.ts';
 
-export type { Definition };
-
 /** The names that an expression may read in one place of a spec. */
 export interface Vocabulary {
   /** The parameters, the axes and `k`. */

@@ -113,7 +113,7 @@ export function counting<T>(entries: T[], count: number, each: string, path: Pat
   return refuse(path, `It has ${counted(entries.length, 'expression')}, and must have ${count}: one for each ${each}.`);
 }
 
-export function fitted(measured: Measured, expected: Expected, path: Path): MatrixSpec {
+function fitted(measured: Measured, expected: Expected, path: Path): MatrixSpec {
   if (sameShape(measured, expected)) return measured.matrix;
   const { rows, columns, reason } = expected;
   const ways = measured.columns === 1 ? `eye(${rows}) times it` : 'a list of rows';

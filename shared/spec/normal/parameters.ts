@@ -1,4 +1,4 @@
-import { PERFECT_CHANNEL, scopeAt } from '../../language/scope.ts';
+import { implicitRates, scopeAt } from '../../language/scope.ts';
 import { type Blank, shapesOnly } from '../../language/shapes.ts';
 import { isComponent } from '../../language/tokens.ts';
 import type { Entry } from '../../language/tree.ts';
@@ -6,8 +6,8 @@ import { quoted, suggestion } from '../../text/wording.ts';
 import { mapAll, PINNED, refuse } from '../problems.ts';
 import type { WrittenMatrix } from '../schema/forms.ts';
 import type { WrittenAxis, WrittenSpec } from '../schema.ts';
-import { checkDefinitions } from './depth.ts';
-import { type Definition, definitions, namesOf, readScalar, shapeIn, type Vocabulary } from './entries.ts';
+import { checkDefinitions, type Definition } from './depth.ts';
+import { definitions, namesOf, readScalar, shapeIn, type Vocabulary } from './entries.ts';
 import { spellMatrix } from './matrices.ts';
 
 const SETTINGS = ['seed', 'runs', 'steps', 'burn_in', 'lags', 'estimators'];
@@ -23,7 +23,7 @@ export interface Declarations {
 export function readDeclarations(written: WrittenSpec, set: Record<string, string>): Declarations {
   const declared = definitions(written.parameters, ['parameters']);
   const swept = definitions(written.sweep, ['sweep']);
-  const implicit = written.model.channel ? [] : Object.keys(PERFECT_CHANNEL);
+  const implicit = implicitRates(written.model);
   const known = [...new Set([...namesOf(swept), ...namesOf(declared), ...implicit])];
   const pins = definitions<WrittenMatrix>(set, [PINNED]);
   mapAll(pins, ({ name, path }) => {

@@ -1,5 +1,6 @@
 import { partsOf } from '../../language/names.ts';
-import { namesBehind, parsed } from '../../language/scope.ts';
+import { parsed } from '../../language/parse.ts';
+import { namesBehind } from '../../language/scope.ts';
 import type { Expression, MatrixSpec } from '../../language/tree.ts';
 import { LIMITS } from '../limits.ts';
 import { covariance } from '../values/flaws.ts';

@@ -1,7 +1,8 @@
 import { entries } from '../../algebra/matrices.ts';
 import { type Calculation, calculationOf, type Formula } from '../../language/formula.ts';
 import { namesIn } from '../../language/names.ts';
-import { namesBehind, parsed, type Scope } from '../../language/scope.ts';
+import { parsed } from '../../language/parse.ts';
+import { namesBehind, type Scope } from '../../language/scope.ts';
 import type { Expression } from '../../language/tree.ts';
 import { quoted } from '../../text/wording.ts';
 import { located, mapAll, type Path, pathText, refuse } from '../problems.ts';

@@ -1,7 +1,8 @@
 import type { Matrix } from '../../algebra/algebra.ts';
 import { diagonal, entries, sandwich } from '../../algebra/matrices.ts';
 import { numeric } from '../../algebra/numeric.ts';
-import { givenValues, namesBehind, parsed, type Scope, scopeAt } from '../../language/scope.ts';
+import { parsed } from '../../language/parse.ts';
+import { givenValues, namesBehind, type Scope, scopeAt } from '../../language/scope.ts';
 import { initialOf } from '../../model/initial.ts';
 import { type AutocovarianceSpec, stateCount } from '../../model/model.ts';
 import { entriesOf, modelParts } from '../../model/parts.ts';

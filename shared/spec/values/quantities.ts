@@ -3,7 +3,8 @@ import type { EstimatorSpec } from '../../estimator/options.ts';
 import { evaluator } from '../../language/evaluate.ts';
 import { type Formula, formulas } from '../../language/formula.ts';
 import { isPrevious, operandsOf } from '../../language/names.ts';
-import { PERFECT_CHANNEL, parsed, type Scope } from '../../language/scope.ts';
+import { parsed } from '../../language/parse.ts';
+import { implicitRates, type Scope } from '../../language/scope.ts';
 import type { Entry, Expression, MatrixSpec } from '../../language/tree.ts';
 import { toMatrix } from '../../language/values.ts';
 import { isDeclared } from '../../model/model.ts';
@@ -125,7 +126,7 @@ const single = (path: Path, entry: Entry, requirement?: Requirement): Quantity =
 
 /** All that the simulation reads. An estimator reads the same, under its own assumptions. */
 export function modelQuantities(spec: Spec): Quantity[] {
-  const faults = spec.model.channel ? [] : Object.keys(PERFECT_CHANNEL);
+  const faults = implicitRates(spec.model);
   return [
     ...faults.map((name) => single(placeOfName(spec, name), name, probability)),
     ...modelParts(spec.model).map((part) => quantityOf(spec, part)),

@@ -237,8 +237,10 @@ describe('a gap in a recording', () => {
     expect(impreciseAt).toBe(0);
   });
 
-  it('is reported by the library, which keeps no words in reserve', () => {
-    const filter = createEstimator(specOf({ transition: 1.1, covariance: 1, initial: 1 }));
+  it("is reported for a program's own function, which gets no words in reserve", () => {
+    const spec = specOf({ transition: 1.1, covariance: 1, initial: 1 });
+    const observation = { outputs: 1, h: (x) => x, jacobian: () => [[1]] };
+    const filter = createEstimator({ ...spec, model: { ...spec.model, observation } });
     for (let k = 0; k < 200; k++) filter.observe(k === 0 ? 0 : NaN);
     expect(filter.warnings()).toEqual([]);
     filter.observe(5);

@@ -190,3 +190,33 @@ it('takes a probability that the spec leaves out', () => {
   // The first reading is known to be noise, so the gain of the second is 3/(3 + 2).
   expect([0, 1].map((gamma) => filter.observe(4, { gamma })[0].mean[0])).toEqual([0, expect.closeTo(2.4, 12)]);
 });
+
+it('keeps its digits after a gap in which the variance has grown by 1e17', () => {
+  const model = {
+    signal: { transition: 1.1, covariance: 1, initial: 1 },
+    observation: ['x1'],
+    noise: { covariance: 1 },
+  };
+  const filter = createEstimator({ lags: [0], estimators: ['corrected'], model });
+  const [first, second] = [1, ...Array(200).fill(null), 2, 2.5].map((y) => filter.observe(y)[0]).slice(-2);
+  // The first reading alone fixes x, with the noise's variance. The next prediction is 2.2, with a variance of 2.21.
+  expect([first.covariance[0][0], second.mean[0]]).toEqual(
+    [1, 2.2 + (0.3 * 2.21) / 3.21].map((x) => expect.closeTo(x, 9)),
+  );
+  expect(filter.warnings()).toEqual([]);
+});
+
+it("refuses at once what it cannot serve with a program's function, which it has not called", () => {
+  const calls = [];
+  const model = {
+    signal: { dynamics: ['g*s1'], covariance: 1, initial: 1 },
+    observation: { outputs: 1, h: (x) => calls.push(x) && x },
+    noise: { covariance: 1 },
+    random: { g: { uniform: { from: 0.5, to: 1 } } },
+    channel: { y1: 'g*z1' },
+  };
+  const create = () => createEstimator({ lags: [0], estimators: ['corrected'], model });
+  expect(create).toThrow(InputError);
+  expect(create).toThrow(/corrected cannot serve this model\. Both the dynamics and the channel read g/);
+  expect(calls).toEqual([]);
+});

@@ -3,15 +3,18 @@ import { expect, test } from 'vitest';
 import { listExamples } from '../../../cli/examples.ts';
 import { dual, flat } from '../../../shared/algebra/dual.ts';
 import { numeric } from '../../../shared/algebra/numeric.ts';
-import { evaluator, parsed } from '../../../shared/language/scope.ts';
+import { evaluator } from '../../../shared/language/evaluate.ts';
+import { parsed } from '../../../shared/language/parse.ts';
 import { normaliseSpec, readSpec, SpecError } from '../../../shared/spec/read.ts';
 import { fixtureText } from '../../support/engine.ts';
 import { walkText } from '../../support/walk.ts';
 
-const valueAt = (tree, x1: number, x2 = 0.6) => evaluator(numeric, (name) => ({ x1, x2 })[name])(tree);
+const scalarsIn = (m, value) => evaluator(m, { value }).value;
+
+const valueAt = (tree, x1: number, x2 = 0.6) => scalarsIn(numeric, (name) => ({ x1, x2 })[name])(tree);
 
 const slopeAt = (tree, x1: number) =>
-  evaluator(dual(numeric), (name) => (name === 'x1' ? { value: x1, slopes: new Map([[0, 1]]) } : flat(0.6)))(
+  scalarsIn(dual(numeric), (name) => (name === 'x1' ? { value: x1, slopes: new Map([[0, 1]]) } : flat(0.6)))(
     tree,
   ).slopes.get(0);
 
