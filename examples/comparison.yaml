@@ -11,7 +11,7 @@ estimators:
   - { method: corrected, autocovariance: exact } # `exact` derives the autocovariance from the simulated signal
   - { method: gauss-hermite, autocovariance: exact } # averages h over the prediction's spread
   - { method: mixture, autocovariance: exact } # also weighs "present", "missing" and "forged" for each observation
-  # - { method: particle, particles: 1000 }    # the yardstick; it takes some 300 times as long as mixture
+  # - { method: particle, particles: 1000 }    # the yardstick, and far slower than mixture
 
 sweep:
   gamma: { from: 0, to: 1, step: 0.1 }

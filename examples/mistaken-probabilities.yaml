@@ -7,7 +7,7 @@ steps: 50
 lags: [0, 2]
 
 estimators:
-  - { name: informed, method: mixture } # first, so that diff_first in the export is the price of each mistake
+  - { name: right, method: mixture } # knows the rates; first, so that diff_first in the export is the price of each mistake
   - { name: guessing, method: mixture, assume: { lambda: guess } }
   - { name: ekf, method: corrected, assume: { gamma: 1, lambda: 0 } }
 

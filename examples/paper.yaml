@@ -7,7 +7,7 @@ seed: 1 # the same seed gives the same numbers
 runs: 1000 # Monte Carlo runs in each cell
 steps: 50 # errors are scored on k = 1..50
 lags: [0, 2] # 0 is the filter; 2 is the smoother that waits for two more observations
-estimators: [published] # add corrected, gauss-hermite or mixture to compare
+estimators: [published] # for this kind of model only; add corrected, gauss-hermite or mixture to compare
 
 # One cell for each pair of values.
 sweep:
@@ -37,7 +37,7 @@ model:
 
   # What the estimators are told: Cov[x_k, x_s] = Q1·beta1^(k-s) + Q2·beta2^(k-s).
   # That is a variance of 0.25 where the simulated signal settles at 0.347, so `filtersweep check` warns.
-  # Delete this block, and they are told the truth.
+  # Delete this block, and they are told the truth. Do so if you change the signal.
   autocovariance:
     A: [[Q1, Q2]]
     transition: { diag: [beta1, beta2] }
