@@ -14,52 +14,34 @@ const vectorsOf = ({ d, lanes }: Target): number[] => indices(Math.ceil(lanes / 
 
 type TileHandler = Handler & { kind: 'tile' };
 
-/** As much of a tile as the registers hold: some of its rows and columns, for some vectors of the strip. */
-type Patch = Record<'rows' | 'columns' | 'vectors', number[]>;
-
-/** The nearer a patch is to a cube, the fewer loads it needs. */
-function patchesOf({ columns }: TileHandler, target: Target): Patch[] {
-  const all = vectorsOf(target);
-  const each = target.d.accumulators / Math.min(all.length, 2);
-  const across = Math.min(columns, each >= 16 ? 4 : 2);
-  return inGroups(all, 2).flatMap((vectors) =>
-    inGroups(indices(columns), across).flatMap((columns) =>
-      inGroups(indices(PANEL_SIZE), each / across).map((rows) => ({ rows, columns, vectors })),
-    ),
-  );
-}
-
 const hasPointer = (space: Space): boolean => space !== 'scratch' && space !== 'shared';
 
-/** A loop over the terms. The sums stay in registers and take them in order, so they are those of the product written out. */
-function writePatch(tile: TileHandler, { rows, columns, vectors }: Patch, target: Target): Statements {
+/**
+ * A loop over the terms, for as many of a tile's columns as the registers hold and the vector at `offset`. The sums take
+ * their terms in order, so they are those of the product written out.
+ */
+function writePatch(tile: TileHandler, columns: number[], offset: number, target: Target): Statements {
   const { d, homes } = target;
   const code = new Statements(target);
   const zero = code.load('shared', d.integer(0), homes.pattern(-0).offset);
-  const sums = rows.map(() => columns.map(() => vectors.map(() => ({ index: code.vectors, sum: code.define(zero) }))));
+  const sums = indices(PANEL_SIZE).map(() => columns.map(() => ({ index: code.vectors, sum: code.define(zero) })));
   const before = [...code.lines.splice(0), d.set('left', d.get('a')), d.set('top', d.get('b'))];
-  const term = (space: Space, table: string, index: number): string[] => {
-    const offset = d.word(d.get(table), 4 * index);
-    code.lines.push(d.set('at', hasPointer(space) ? d.plus(offset, d.get(space)) : offset));
-    const shared = isShared(space) && code.load(space, d.get('at'), 0);
-    return vectors.map((offset) => shared || code.load(space, d.get('at'), offset));
+  const term = (space: Space, table: string, index: number): string => {
+    const at = d.word(d.get(table), 4 * index);
+    return code.load(space, hasPointer(space) ? d.plus(at, d.get(space)) : at, isShared(space) ? 0 : offset);
   };
   const above = columns.map((j) => term(tile.columnSpace, 'top', j));
-  for (const [i, place] of rows.entries()) {
-    const row = term(tile.rowSpace, 'left', place);
-    for (const [j, column] of above.entries()) {
-      for (const [v, { index, sum }] of sums[i][j].entries()) {
-        code.lines.push(d.set(`v${index}`, d.apply('add', sum, d.apply('mul', row[v], column[v]))));
-      }
+  for (const [i, row] of sums.entries()) {
+    const left = term(tile.rowSpace, 'left', i);
+    for (const [j, { index, sum }] of row.entries()) {
+      code.lines.push(d.set(`v${index}`, d.apply('add', sum, d.apply('mul', left, above[j]))));
     }
   }
   const turn = [...code.lines.splice(0), increase(d, 'left', 4 * PANEL_SIZE), increase(d, 'top', 4 * tile.columns)];
   code.lines.push(...before, d.repeat(turn, d.below(d.get('left'), d.get('c'))));
-  for (const [i, row] of rows.entries()) {
-    for (const [j, column] of columns.entries()) {
-      code.lines.push(d.set('at', d.word(d.get('target'), 4 * (column * PANEL_SIZE + row))));
-      for (const [v, { sum }] of sums[i][j].entries()) code.store(d.get('at'), vectors[v], sum);
-    }
+  for (const [i, row] of sums.entries()) {
+    for (const [j, { sum }] of row.entries())
+      code.store(d.word(d.get('target'), 4 * (columns[j] * PANEL_SIZE + i)), offset, sum);
   }
   return code;
 }
@@ -70,11 +52,14 @@ const tileParameters = ({ rowSpace, columnSpace }: TileHandler): string[] => [
 ];
 
 function writeTile(name: string, tile: TileHandler, target: Target): string {
-  const patches = patchesOf(tile, target).map((patch) => writePatch(tile, patch, target));
+  const groups = inGroups(indices(tile.columns), target.d.accumulators / PANEL_SIZE);
+  const patches = vectorsOf(target).flatMap((offset) =>
+    groups.map((columns) => writePatch(tile, columns, offset, target)),
+  );
   return target.d.procedure({
     name,
     parameters: tileParameters(tile),
-    locals: ['left', 'top', 'at'],
+    locals: ['left', 'top'],
     vectors: patches[0].vectors,
     body: patches.flatMap(({ lines }) => lines),
   });
