@@ -1,10 +1,10 @@
 import { type Command, CommanderError } from 'commander';
-import { InputError, OutageError, SweepError } from '../shared/text/errors.ts';
+import { EXPECTED_ERRORS, InputError, OutageError, SweepError } from '../shared/text/errors.ts';
 
 /** Prints the error and returns the exit status. Only a fault of the program's own shows a stack. */
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  const isExpected = [InputError, OutageError, SweepError].some((kind) => error instanceof kind);
+  const isExpected = EXPECTED_ERRORS.some((kind) => error instanceof kind);
   console.error(isExpected ? `error: ${(error as Error).message}` : error);
   if (error instanceof OutageError) return 3;
   return error instanceof InputError ? 2 : 1;

@@ -6,7 +6,7 @@ import { isCovered } from '../../shared/sweep/nodes.ts';
 import { addedPart, shardNode, workSeconds } from '../../shared/sweep/plan.ts';
 import { reduceFrom } from '../../shared/sweep/reduce.ts';
 import { runShard } from '../../shared/sweep/run-shard.ts';
-import { InputError, OutageError, SweepError } from '../../shared/text/errors.ts';
+import { EXPECTED_ERRORS } from '../../shared/text/errors.ts';
 import { claimShard, releaseShard } from './lease.ts';
 
 export interface ShardTask {
@@ -38,8 +38,6 @@ export async function workOnShard({ folder, sweep, shard, kernel }: ShardTask): 
     await releaseShard(store, sweep.id, shard);
   }
 }
-
-const EXPECTED_ERRORS = [InputError, OutageError, SweepError];
 
 /** An error loses its class on the way out of a thread, so an expected one is returned as data. */
 export type ThreadReply = ShardOutcome | { expectedError: number; message: string };

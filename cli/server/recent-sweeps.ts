@@ -1,8 +1,7 @@
+import { KEYS_PER_REQUEST } from '../../shared/store/store.ts';
 import type { Backend } from '../../shared/sweep/backend.ts';
 import type { Sweep } from '../../shared/sweep/manifest.ts';
 import type { Status } from '../../shared/sweep/status.ts';
-
-const KEYS_PER_REQUEST = 1000;
 
 /** How long a listing serves for each request that it took. Those of a folder cost nothing. */
 const MILLISECONDS_PER_REQUEST = { folder: 0, stack: 10_000 };

@@ -1,6 +1,6 @@
 import type { Algebra, Matrix } from './algebra.ts';
 
-/** A plain loop, since `Array.from` takes several times as long and tracing calls this most. */
+/** A plain loop, since `Array.from` is slower and tracing calls this most. */
 export function indices(count: number, from: number = 0): number[] {
   const all: number[] = [];
   for (let i = 0; i < count; i++) all.push(from + i);

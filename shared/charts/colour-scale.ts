@@ -67,6 +67,9 @@ const CATEGORIES = ['#2f7ed8', '#e07b1a', '#14a07c', '#c65fa5', '#8a6fe0', '#b39
 
 export const categoryColour = (index: number): string => CATEGORIES[index % CATEGORIES.length];
 
+/** Of what the receiver got, beside the estimates. */
+export const DATA_COLOUR = '#7d8794';
+
 export function swatches(labels: string[], keyed: number[]): Swatches {
   return {
     kind: 'swatches',

@@ -1,6 +1,7 @@
 import { extent, max, maxIndex, min, minIndex, range, ticks } from 'd3-array';
+import { Z95 } from '../scoring/error-bars.ts';
 import { type Axis, logTicks } from './axis.ts';
-import { formatTicks, formatValue, Z95 } from './numbers.ts';
+import { formatTicks, formatValue } from './numbers.ts';
 import type { Trust } from './trust.ts';
 
 export interface Line extends Partial<Trust> {

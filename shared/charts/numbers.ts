@@ -1,5 +1,4 @@
-/** Half the width of a 95% interval, in standard errors. */
-export const Z95 = 1.96;
+import { Z95 } from '../scoring/error-bars.ts';
 
 const ABSENT = '–';
 

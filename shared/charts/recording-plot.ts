@@ -6,16 +6,16 @@ import { warningsOf } from '../recording/findings.ts';
 import type { Spec } from '../spec/spec.ts';
 import { counted, grouped } from '../text/wording.ts';
 import type { Tick } from './axis.ts';
-import { categoryColour } from './colour-scale.ts';
+import { categoryColour, DATA_COLOUR } from './colour-scale.ts';
 import { formatTicks } from './numbers.ts';
 import type { Envelope, RecordedSeries } from './recording-series.ts';
+import { stretches } from './stretches.ts';
 import { BOTTOM_MARGIN, bottomAxis, leftAxis, leftMargin, withWholeLabels } from './svg/axes.ts';
 import { FIGURE_WIDTH, PRINT, pageSvg } from './svg/figure.ts';
 import { drawKey, type KeyEntry } from './svg/key.ts';
 import { type Box, group, node, polyline, rounded, type SizedDrawing, type SvgNode } from './svg/node.ts';
 import { caption, labelOf, lagLabel } from './words.ts';
 
-const DATA_COLOUR = '#7d8794';
 const BAND_OPACITY = 0.2;
 const PANEL_GAP = 12;
 
@@ -101,14 +101,10 @@ function panelsOf(spec: Spec, series: RecordedSeries): Panel[] {
 
 /** The outline of each unbroken stretch between two edges. Where they coincide it is a line. */
 function ribbon(xs: number[], low: number[], high: number[], yOf: (value: number) => number): string {
-  const stretches: number[][] = [[]];
-  for (const bin of range(xs.length).filter((i) => !Number.isNaN(xs[i]))) {
-    if (Number.isNaN(low[bin] + high[bin])) stretches.push([]);
-    else stretches[stretches.length - 1].push(bin);
-  }
+  const filled = range(xs.length).filter((bin) => !Number.isNaN(xs[bin]));
   const edge = (bins: number[], values: number[]): number[][] => bins.map((bin) => [xs[bin], yOf(values[bin])]);
-  return stretches
-    .filter(({ length }) => length > 0)
+  return stretches(filled.length, (place) => !Number.isNaN(low[filled[place]] + high[filled[place]]))
+    .map((places) => places.map((place) => filled[place]))
     .map((bins) => `${polyline([...edge(bins, low), ...edge(bins.toReversed(), high)])}z`)
     .join('');
 }

@@ -2,7 +2,7 @@ import { range } from 'd3-array';
 import type { Cell } from '../recording/data/table.ts';
 import { instant, isTimestamp } from '../recording/data/times.ts';
 import type { RowLayout } from '../recording/rows.ts';
-import { Z95 } from './numbers.ts';
+import { Z95 } from '../scoring/error-bars.ts';
 
 /** More than a page can show apart. */
 const MOST_BINS = 1024;

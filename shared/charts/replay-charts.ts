@@ -4,7 +4,7 @@ import { listSeries } from '../scoring/sums.ts';
 import type { Spec } from '../spec/spec.ts';
 import { counted, grouped, listed } from '../text/wording.ts';
 import type { Axis } from './axis.ts';
-import { categoryColour } from './colour-scale.ts';
+import { categoryColour, DATA_COLOUR } from './colour-scale.ts';
 import { seriesStyle, stepAxis } from './curves.ts';
 import type { Episodes, Line, LineChart } from './line-chart.ts';
 import { formatValue } from './numbers.ts';
@@ -55,7 +55,6 @@ export interface Timeline extends Heading {
   lanes: Lane[];
 }
 
-const GREY = '#7d8794';
 const TRUTH = { label: 'true signal', colour: 'ink' };
 const MOST_TRACK_POINTS = 5000;
 
@@ -77,13 +76,13 @@ function happenings(spec: Spec, outputs: number[]): Happening[] {
       at: (step) => !!step.attacked && !isGap(step),
     },
     hasFault(spec, 'gamma') && {
-      ...{ label: 'signal missing', counted: 'without the signal', colour: GREY, symbol: 'ring' },
+      ...{ label: 'signal missing', counted: 'without the signal', colour: DATA_COLOUR, symbol: 'ring' },
       at: (step) => !step.present && !step.attacked && !isGap(step),
     },
     outputs.every((output) => mayHaveGaps(spec, output)) && {
       label: 'nothing arrived',
       counted: 'wholly lost',
-      colour: GREY,
+      colour: DATA_COLOUR,
       symbol: 'dash',
       at: isGap,
     },
@@ -185,7 +184,7 @@ function gapLane(spec: Spec, steps: ReplayStep[], output: number): Lane {
   const values = steps.map(({ arrived }) => Number(arrived?.[output]));
   const gaps = `${grouped(values.filter((value) => !value).length)} of ${counted(steps.length, 'step')}`;
   const label = `${wordsFor(spec, `y${output + 1}`)} did not arrive at ${gaps}`;
-  return { name: `arrived${output + 1}`, label, colour: GREY, levels: [1, 0], values };
+  return { name: `arrived${output + 1}`, label, colour: DATA_COLOUR, levels: [1, 0], values };
 }
 
 /** Each of the user's discrete variables, and each output's known gaps. The other charts mark the paper's faults. */

@@ -1,12 +1,12 @@
 import { range } from 'd3-array';
 import { MOST_UNSHARED } from '../scoring/caveats.ts';
+import { Z95 } from '../scoring/error-bars.ts';
 import { listSeries } from '../scoring/sums.ts';
 import type { Spec } from '../spec/spec.ts';
 import { counted } from '../text/wording.ts';
 import { ramp } from './colour-scale.ts';
 import type { HeatMap, Panel } from './heat-map.ts';
 import { CLAIMED, isHigherBetter, type Metric } from './metrics.ts';
-import { Z95 } from './numbers.ts';
 import { PAIRING_FIELDS, pairing } from './pairing.ts';
 import { type Plane, planeSize, readPlane } from './plane.ts';
 import { type Readings, TRUST_FIELDS } from './readings.ts';

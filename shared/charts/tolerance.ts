@@ -5,6 +5,7 @@ import type { LineChart } from './line-chart.ts';
 import { isHigherBetter, type Metric, metricWords } from './metrics.ts';
 import { formatValue } from './numbers.ts';
 import { columnAndRow } from './plane.ts';
+import { stretches } from './stretches.ts';
 import { isWithinNoise } from './surface.ts';
 import { capitalised, settingLabel } from './words.ts';
 
@@ -57,16 +58,6 @@ export function toleranceMap(surface: HeatMap, metric: Metric, limit: number): H
 
 type Stretch = [first: number, last: number];
 
-function stretches(tolerated: boolean[]): Stretch[] {
-  const found: Stretch[] = [];
-  tolerated.forEach((isTolerated, place) => {
-    if (!isTolerated) return;
-    if (tolerated[place - 1]) found[found.length - 1][1] = place;
-    else found.push([place, place]);
-  });
-  return found;
-}
-
 function stretchLabel({ symbol, values }: Axis, [first, last]: Stretch): string {
   if (first === last) return settingLabel(symbol, values[first]);
   return `${symbol} from ${formatValue(values[first])} to ${formatValue(values[last])}`;
@@ -87,7 +78,8 @@ function threshold({ symbol, values }: Axis, [first, last]: Stretch): string | u
 }
 
 function verdict(axis: Axis, tolerated: boolean[]): string {
-  const found = stretches(tolerated);
+  const ends = (places: number[]): Stretch => [places[0], places[places.length - 1]];
+  const found = stretches(tolerated.length, (place) => tolerated[place]).map(ends);
   if (found.length === 0) return `no ${axis.symbol} in the sweep meets the limit`;
   const labels = found.slice(0, 3).map((stretch) => stretchLabel(axis, stretch));
   const listing = `the limit is met at ${labels.join(' and ')}${found.length > 3 ? ', and elsewhere' : ''}`;

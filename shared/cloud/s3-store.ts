@@ -12,9 +12,9 @@ import {
 import { inGroups } from '../algebra/matrices.ts';
 import { inParallel } from '../store/parallel.ts';
 import type { Page, Store, StoredObject } from '../store/store.ts';
+import { KEYS_PER_REQUEST } from '../store/store.ts';
 import { OutageError, SweepError } from '../text/errors.ts';
 
-const KEYS_PER_REQUEST = 1000;
 const READ_ATTEMPTS = 4;
 const SILENT_BODY_MILLISECONDS = 15_000;
 

@@ -23,11 +23,9 @@ const unused = (spec: Spec, prefix: string, name: string): string =>
 const besideAxes = <Row>(spec: Spec, later: Column<Row>[]): Column<Row>[] =>
   later.map(({ name, value }) => ({ name: unused(spec, 'result_', name), value }));
 
-const codesOf = ({ caveats }: SeriesSummary): string => caveatCodes(caveats);
-
 export const caveatColumn = (spec: Spec): Column<SeriesSummary> => ({
   name: unused(spec, 'result_', 'caveat'),
-  value: codesOf,
+  value: ({ caveats }) => caveatCodes(caveats),
 });
 
 function componentColumns(

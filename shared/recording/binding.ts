@@ -2,7 +2,7 @@ import { numeric } from '../algebra/numeric.ts';
 import type { Setting } from '../estimator/method.ts';
 import type { EstimatorSpec } from '../estimator/options.ts';
 import { parsed } from '../language/parse.ts';
-import { givenValues, namesBehind, PERFECT_CHANNEL, type Scope, scopeAt } from '../language/scope.ts';
+import { givenValues, implicitRates, namesBehind, PERFECT_CHANNEL, type Scope, scopeAt } from '../language/scope.ts';
 import { randomVariables } from '../model/channel.ts';
 import { valuesOf } from '../model/laws.ts';
 import { isDeclared, type Study } from '../model/model.ts';
@@ -46,8 +46,8 @@ export function isScalar(scope: Scope<number>, name: string): boolean {
 
 /** The spec, with any of the paper's two probabilities that are bound but that it leaves out. */
 export function declaring(spec: Spec, bound: readonly string[]): Spec {
-  const implicit = spec.model.channel ? [] : Object.entries(PERFECT_CHANNEL);
-  const added = implicit.filter(([name]) => bound.includes(name) && !isDeclared(spec, name));
+  const missing = implicitRates(spec.model).filter((name) => bound.includes(name) && !isDeclared(spec, name));
+  const added = missing.map((name) => [name, PERFECT_CHANNEL[name]]);
   return { ...spec, parameters: { ...spec.parameters, ...Object.fromEntries(added) } };
 }
 

@@ -71,7 +71,8 @@ function chooseEstimator(
     const names = spec.estimators.map((candidate) => candidate.name).join(', ');
     throw new InputError(`The spec has no estimator named ${JSON.stringify(name)}. It has: ${names}.`);
   }
-  const refusal = methodRefusal({ ...spec, estimator, functions: functions && standIns(spec, functions) });
+  // Reading the spec has checked every method, but against no functions.
+  const refusal = functions && methodRefusal({ ...spec, estimator, functions: standIns(spec, functions) });
   if (refusal) throw new InputError(refusal);
   return estimator;
 }

@@ -1,5 +1,8 @@
 import type { ErrorSums, Pair, SumsLayout } from './sums.ts';
 
+/** Half the width of a 95% interval, in standard errors. */
+export const Z95 = 1.96;
+
 /** A variance this small beside the mean square that it was subtracted from may be rounding error, so none is less. */
 const RESOLUTION = 1e-13;
 

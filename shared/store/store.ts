@@ -4,11 +4,14 @@ export interface StoredObject {
   modified: number;
 }
 
+/** The most keys that a bucket lists or deletes in one request. */
+export const KEYS_PER_REQUEST = 1000;
+
 /** A stretch of a listing, in the order of its keys. */
 export interface Page {
   /** Begins after this key, which need not exist. */
   after: string;
-  /** At most 1,000, so that it takes one request. */
+  /** At most `KEYS_PER_REQUEST`, so that it takes one request. */
   limit: number;
 }
 

@@ -1,4 +1,5 @@
 import { type CaveatCode, hasCaveat } from '../scoring/caveats.ts';
+import { Z95 } from '../scoring/error-bars.ts';
 import type { SeriesSummary } from '../scoring/summary.ts';
 import { cellPoint, type Point } from '../spec/grid.ts';
 import { LIMITS } from '../spec/limits.ts';
@@ -12,7 +13,6 @@ import { cellsOfTile } from './plan.ts';
 import type { Results } from './results.ts';
 import { firstComplete, relativesOf } from './reuse.ts';
 
-const STANDARD_ERRORS = 1.96;
 /** Aims past the runs that seem to be needed, since that number is itself an estimate. */
 const MARGIN = 1.1;
 /** While one of these applies, a narrow interval proves nothing. */
@@ -48,7 +48,7 @@ function shortfall(
   goal: number,
 ): Omit<ImpreciseCell, 'point' | 'estimator' | 'lag'> | undefined {
   const { rmse, rmseSe, runs, diverged, caveats } = summary;
-  const precision = rmseSe === 0 ? 0 : (STANDARD_ERRORS * rmseSe) / rmse;
+  const precision = rmseSe === 0 ? 0 : (Z95 * rmseSe) / rmse;
   if (diverged === runs) return { precision, cause: 'diverged', runsNeeded: runs < HOPELESS_RUNS ? 2 * runs : 0 };
   // A typed estimator need not give every lag.
   if (Number.isNaN(rmse)) return undefined;

@@ -15,3 +15,6 @@ export class SweepError extends Error {
 export class OutageError extends Error {
   override readonly name: string = 'OutageError';
 }
+
+/** Any other error is a fault of the program's own. */
+export const EXPECTED_ERRORS = [InputError, OutageError, SweepError];

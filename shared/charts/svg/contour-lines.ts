@@ -3,6 +3,7 @@ import { inkOn } from '../colour-scale.ts';
 import { traceContours } from '../contours.ts';
 import type { HeatMap, Panel } from '../heat-map.ts';
 import { planeIndexAt } from '../plane.ts';
+import { stretches } from '../stretches.ts';
 import { type Box, group, node, polyline, rounded, type SvgNode } from './node.ts';
 import { text, textWidth } from './text.ts';
 
@@ -103,21 +104,17 @@ function placeLabels(courses: Course[], plot: Box, format: (level: number) => st
 
 /** The path of a contour, which breaks off beneath every label. */
 function pathAround(course: Course, labels: Label[]): string {
-  const stretches: [from: number, to: number][] = [];
-  let isDrawing = false;
-  for (const distance of [...range(0, course.length), course.length]) {
-    const point = pointAt(course, distance);
-    const isClear = !labels.some((label) => covers(label, point));
-    if (isClear && isDrawing) stretches[stretches.length - 1][1] = distance;
-    else if (isClear) stretches.push([distance, distance]);
-    isDrawing = isClear;
-  }
-  const between = ([from, to]: number[]): Point[] => [
+  const samples = [...range(0, course.length), course.length];
+  const clear = stretches(samples.length, (sample) => {
+    const point = pointAt(course, samples[sample]);
+    return !labels.some((label) => covers(label, point));
+  });
+  const between = (from: number, to: number): Point[] => [
     pointAt(course, from),
     ...course.points.slice(bisectRight(course.distances, from), bisectRight(course.distances, to)),
     pointAt(course, to),
   ];
-  return stretches.map((stretch) => polyline(between(stretch))).join('');
+  return clear.map((places) => polyline(between(samples[places[0]], samples[places[places.length - 1]]))).join('');
 }
 
 /** Where the surface is steep, the label lies on a patch of its own level's colour, which suits its ink. */

@@ -1,21 +1,11 @@
 import { scaleLinear, scaleLog } from 'd3-scale';
 import type { Axis, Tick } from '../axis.ts';
 import { bandOf, type Line, type LineChart, type Ruler, yRuler } from '../line-chart.ts';
+import { stretches } from '../stretches.ts';
 import { BOTTOM_MARGIN, bottomAxis, leftAxis, leftMargin, ticksAcross, withWholeLabels } from './axes.ts';
 import { BAND_OPACITY, penOf, strokeOf } from './line-key.ts';
 import { drawPoints, drawShading, EPISODE_LANE } from './line-marks.ts';
 import { type Box, group, type Inks, node, polyline, rounded, type SvgNode } from './node.ts';
-
-/** The places of a line's unbroken stretches. */
-function stretches(length: number, isKnown: (place: number) => boolean): number[][] {
-  const found: number[][] = [];
-  for (let place = 0; place < length; place++) {
-    if (!isKnown(place)) continue;
-    if (place > 0 && isKnown(place - 1)) found[found.length - 1].push(place);
-    else found.push([place]);
-  }
-  return found;
-}
 
 function drawBand(line: Line, xs: number[], yOf: (value: number) => number, inks: Inks): SvgNode {
   const bands = xs.map((_, place) => bandOf(line, place));

@@ -2,6 +2,7 @@ import { extent, ticks } from 'd3-array';
 import type { Tick } from '../axis.ts';
 import { formatTicks } from '../numbers.ts';
 import type { Track } from '../replay-charts.ts';
+import { stretches } from '../stretches.ts';
 import { BOTTOM_MARGIN, bottomAxis, leftAxis, leftMargin, withWholeLabels } from './axes.ts';
 import { penOf } from './line-key.ts';
 import { USUAL_LEFT } from './line-plot.ts';
@@ -58,29 +59,28 @@ export function drawTrack(track: Track, width: number, height: number, inks: Ink
     plot.x + across * plot.width,
     plot.y + (1 - up) * plot.height,
   ];
-  const stretchesOf = (points: number[][]): number[][][] => {
-    const stretches: number[][][] = [[]];
-    for (const point of points) {
-      const [across, up] = ranges.map(([low, high], side) => (point[side] - low) / (high - low));
-      if (Math.abs(across - 0.5) <= 0.5 && Math.abs(up - 0.5) <= 0.5)
-        stretches[stretches.length - 1].push(place(across, up));
-      else stretches.push([]);
-    }
-    return stretches;
+  /** Nothing, for a point outside the plot. */
+  const onPage = (point: number[]): number[] | undefined => {
+    const [across, up] = ranges.map(([low, high], side) => (point[side] - low) / (high - low));
+    return Math.abs(across - 0.5) <= 0.5 && Math.abs(up - 0.5) <= 0.5 ? place(across, up) : undefined;
+  };
+  const pathOf = (points: number[][]): string => {
+    const placed = points.map(onPage);
+    return stretches(placed.length, (step) => placed[step] !== undefined)
+      .map((steps) => polyline(steps.map((step) => placed[step] as number[])))
+      .join('');
   };
   const grid = [
     ...xTicks.map(({ position }) => polyline([place(position, 0), place(position, 1)])),
     ...yTicks.map(({ position }) => polyline([place(0, position), place(1, position)])),
   ];
-  const [start] = stretchesOf(track.paths[0].points.slice(0, 1))[0];
+  const [start] = track.paths[0].points.slice(0, 1).map(onPage);
   return group([
     node('path', { d: grid.join(''), stroke: inks.rule }),
     node('path', { d: `M${plot.x} ${rounded(plot.y + plot.height)}h${plot.width}`, stroke: inks.muted }),
     bottomAxis(plot, xTicks, track.titles[0], inks),
     leftAxis(plot, yTicks, track.titles[1], inks),
-    ...track.paths.map((path) =>
-      node('path', { d: stretchesOf(path.points).map(polyline).join(''), ...penOf(path, inks) }),
-    ),
+    ...track.paths.map((path) => node('path', { d: pathOf(path.points), ...penOf(path, inks) })),
     ...(start
       ? [node('circle', { cx: start[0], cy: start[1], r: 4, ...penOf(track.paths[0], inks), fill: inks.paper })]
       : []),

@@ -1,4 +1,6 @@
+import { ROUNDER } from '../../algebra/elementary/polynomial.ts';
 import type { Arena } from '../../kernel/arena.ts';
+import { get, int, set } from '../../kernel/code/wat.ts';
 import { instantiate } from '../../kernel/compile.ts';
 
 /** Loops over a population's rows, each of which holds one value of every particle. Rows are given by their addresses. */
@@ -12,13 +14,10 @@ export interface RowLoops {
   chooseParents(weights: number, offset: number): void;
   /** Gives each particle its parent's value. */
   inherit(values: number): void;
-  /** The same for two rows, in two thirds of the time. */
+  /** The same for two rows, reading each parent once. */
   inheritBoth(values: number, others: number): void;
 }
 
-const get = (name: string): string => `(local.get $${name})`;
-const set = (name: string, value: string): string => `(local.set $${name} ${value})`;
-const int = (value: number): string => `(i32.const ${value})`;
 const at = (row: string): string => `(i32.add ${get(row)} ${get('at')})`;
 
 /** Runs `body` with the local `at` going from 0 to `end`. */
@@ -100,9 +99,6 @@ function averaging(count: number): string[] {
     ),
   ];
 }
-
-/** Adding this to a number below 2³¹ leaves the nearest integer in the low word. */
-const ROUNDER = 2 ** 52 + 2 ** 51;
 
 /**
  * Each particle claims the slot where its children begin, a later one overwriting those that have none, and a running

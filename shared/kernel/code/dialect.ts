@@ -42,7 +42,7 @@ export interface Dialect {
   width: number;
   /** How many vectors a tile may keep its sums in. */
   accumulators: number;
-  /** A vector of them. */
+  /** A vector of zeros. */
   zeros: string;
   integer(value: number): string;
   get(name: string): string;

@@ -12,7 +12,7 @@ import { POINTERS, Statements, type Target } from './operations.ts';
  */
 const vectorsAbreast = ({ instructions: { length } }: Pass): number => (length <= 32 ? 4 : length <= 48 ? 2 : 1);
 
-/** The values that need a name. Writing each of the rest where it is used halves the time that assembling takes. */
+/** The values that need a name. Each of the rest is written where it is used, which leaves less to assemble. */
 function reused({ instructions, stores, angles }: Pass): Set<Node> {
   const [named, seen] = [new Set([...stores.keys(), ...angles.keys()]), new Set<Node>()];
   for (const operand of instructions.flatMap(operands)) (seen.has(operand) ? named : seen).add(operand);

@@ -14,11 +14,8 @@ export const SUMS_ABREAST = 8;
 function writeLoops(d: Dialect, lanes: number) {
   const parts = indices(lanes / d.width);
   // The vectors are a value, and then two running sums.
-  const [value, first, second] = ['v0', ...[1, 1 + parts.length].map((from) => parts.map((i) => `v${from + i}`))] as [
-    string,
-    string[],
-    string[],
-  ];
+  const value = 'v0';
+  const [first, second] = [1, 1 + parts.length].map((from) => parts.map((i) => `v${from + i}`));
   const load = (pointer: string, i: number): string => d.load(d.get(pointer), 8 * d.width * i);
   const store = (pointer: string, i: number, vector: string): string =>
     d.store(d.get(pointer), 8 * d.width * i, vector);

@@ -1,6 +1,7 @@
 import { inGroups } from '../../algebra/matrices.ts';
 import { KEY_INCREMENTS, MULTIPLIERS, ROUNDS } from '../../algebra/philox.ts';
 import type { DrawBlock, Layout } from '../schedule/layout.ts';
+import { get, set } from './wat.ts';
 
 /** A block's rounds are one long chain, so this many blocks go through them side by side. */
 const ABREAST = 2;
@@ -9,9 +10,6 @@ const ABREAST = 2;
 function shuffle(lanes: number[], a: string, b: string): string {
   return `(i8x16.shuffle ${lanes.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte)).join(' ')} ${a} ${b})`;
 }
-
-const get = (name: string): string => `(local.get $${name})`;
-const set = (name: string, value: string): string => `(local.set $${name} ${value})`;
 
 /** One round of the block whose words are the locals `c0` to `c3` with this suffix. */
 function round(suffix: string): string {

@@ -2,6 +2,7 @@ import { indices } from '../../algebra/matrices.ts';
 import type { Unit } from '../unit.ts';
 import type { Dialect, Primitive } from './dialect.ts';
 import { drawCalls, drawFunctions } from './wasm-draws.ts';
+import { get, int, set } from './wat.ts';
 
 /** Only instructions whose results the WebAssembly standard fixes: no relaxed SIMD. */
 const INSTRUCTIONS: Record<Primitive, string> = {
@@ -33,9 +34,9 @@ const WAT: Dialect = {
   width: 2,
   accumulators: 8,
   zeros: '(v128.const i64x2 0 0)',
-  integer: (value) => `(i32.const ${value})`,
-  get: (name) => `(local.get $${name})`,
-  set: (name, value) => `(local.set $${name} ${value})`,
+  integer: int,
+  get,
+  set,
   plus: (a, b) => `(i32.add ${a} ${b})`,
   below: (a, b) => `(i32.lt_u ${a} ${b})`,
   word: (pointer, offset) => `(i32.load ${locate(pointer, offset)})`,

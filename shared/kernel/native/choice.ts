@@ -4,8 +4,7 @@ import { nativeBackEnd } from './back-end.ts';
 import { cacheFolder } from './builds.ts';
 import { type Compiler, findCompiler } from './compiler.ts';
 
-export const KERNELS = ['auto', 'wasm', 'native'] as const;
-export type KernelChoice = (typeof KERNELS)[number];
+export type KernelChoice = 'auto' | 'wasm' | 'native';
 
 /** A sweep's time on native code over that on WebAssembly. */
 const TIME_RATIOS: Record<InstructionSet, number> = { avx512: 0.45, avx2: 0.55, generic: 0.85 };

@@ -12,6 +12,9 @@ export interface Doubt {
   isLost: boolean;
 }
 
+export const widths = (cells: Row['cells'], width: number): string =>
+  `The row has ${counted(cells.length, 'cell')}, and the table has ${counted(width, 'column')}.`;
+
 /** How many cells above it the last cell of a file is compared with. */
 const REMEMBERED = 256;
 
@@ -66,7 +69,7 @@ export class IncompleteRows {
     const isShort = cells.length < this.usual && (cells.length < this.numeric || isWord(cells[last]));
     if (!isShort && !isUnended) this.lastCells[this.count++ % REMEMBERED] = cells[this.numeric - 1] ?? '';
     if (cells.length >= named && !isShort && !isUnended) return undefined;
-    const found = `The row has ${counted(cells.length, 'cell')}, and the table has ${counted(width, 'column')}.`;
+    const found = widths(cells, width);
     if (isShort) {
       const reading = isUnended
         ? 'The last line seems cut short, and is not used.'

@@ -1,7 +1,7 @@
 import { LIMITS } from '../../spec/limits.ts';
 import { InputError } from '../../text/errors.ts';
-import { counted, grouped, quoted } from '../../text/wording.ts';
-import { IncompleteRows } from './incomplete.ts';
+import { grouped, quoted } from '../../text/wording.ts';
+import { IncompleteRows, widths } from './incomplete.ts';
 import type { Layout } from './layout.ts';
 import { isAbsent, isNumber, NumberReader } from './numbers.ts';
 import type { DataRequest } from './request.ts';
@@ -90,7 +90,10 @@ export class StepReader {
     const doubt = this.incomplete.doubt(row);
     if (!doubt) return row;
     if (doubt.kind === 'short' && bound.length > 0) {
-      refuseAt(place(source, row.line), `${this.widths(row)} --bind needs a value from every row: complete it.`);
+      refuseAt(
+        place(source, row.line),
+        `${widths(row.cells, this.layout.width)} --bind needs a value from every row: complete it.`,
+      );
     }
     this.warnOnce(doubt.kind, row.line, doubt.message);
     if (!doubt.isLost) return row;
@@ -101,16 +104,12 @@ export class StepReader {
     return bound.length > 0 || (step && Number(cells[step.index]) !== this.k + 1) ? undefined : { ...row, cells };
   }
 
-  private widths({ cells }: Row): string {
-    return `The row has ${counted(cells.length, 'cell')}, and the table has ${counted(this.layout.width, 'column')}.`;
-  }
-
   private checkWidth(row: Row): void {
     const { line, cells } = row;
     const { width, source } = this.layout;
     if (source.separator === ' ' && (cells.length > width || this.incomplete.usual < width)) {
       const advice = 'Where spaces separate the cells, write NaN for a gap, and quote text.';
-      refuseAt(place(source, line), `${this.widths(row)} ${advice}`);
+      refuseAt(place(source, line), `${widths(cells, width)} ${advice}`);
     }
     const surplus = cells.findIndex((cell, index) => index >= width && cell !== '');
     if (surplus < 0) return;
@@ -119,7 +118,7 @@ export class StepReader {
         ? 'If the numbers have decimal commas, separate the cells with semicolons.'
         : 'Name every column, and quote text that holds the separator.';
     const where = place(source, line, { index: surplus, name: '' });
-    refuseAt(where, `${quoted(String(cells[surplus]))} lies outside the table. ${this.widths(row)} ${advice}`);
+    refuseAt(where, `${quoted(String(cells[surplus]))} lies outside the table. ${widths(cells, width)} ${advice}`);
   }
 
   private boundValue(row: Row, column: DataColumn): number {
