@@ -14,7 +14,7 @@ export function elementOf(content: SvgNode | string): ReactNode {
 
 export function Drawing({ node, width, height }: { node: SvgNode; width: number; height: number }): ReactNode {
   return (
-    <svg className="drawing" width={width} height={height} aria-hidden="true">
+    <svg className="drawing" width={width} height={height} viewBox={`0 0 ${width} ${height}`} aria-hidden="true">
       {elementOf(node)}
     </svg>
   );

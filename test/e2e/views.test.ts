@@ -148,20 +148,43 @@ test('a chart downloads as SVG, PNG and CSV, and the sweep as its export', async
   expect(csvRows((await download('Export', /^Results/)).bytes)).toEqual(exported);
 });
 
+/** A map and a heading's buttons reach this far into their card's padding. */
+const OVERHANG = 8;
+
+/** Each view's address, and what shows that it has been drawn. */
+const VIEWS = {
+  '?view=side-by-side': '.cell-charts .recharts-line',
+  '?view=best&as=table': '.map-table',
+  '/tolerance': '.verdict-slice .recharts-line',
+  '/figures': '.figure-cards .recharts-line',
+  '/replay': '[aria-busy=false] .recharts-line',
+  '/spec': '.line',
+};
+
+test.each(['?view=side-by-side', '/tolerance', '/figures', '/replay'])(
+  'a chart stays in a box that narrows, even before it is drawn again: %s',
+  async (view) => {
+    const page = await visit(server.url + view);
+    await page.locator(VIEWS[view]).first().waitFor();
+    // Narrowed and measured in one task, so that no chart has heard of it.
+    const spills = await page.locator('.line-plot, .map-plot').evaluateAll((boxes) =>
+      boxes.map((box) => {
+        const holder = box.parentElement;
+        holder.style.cssText = `width: ${holder.clientWidth * 0.7}px; padding-inline: 0`;
+        return holder.scrollWidth - holder.clientWidth;
+      }),
+    );
+    expect(spills.length).toBeGreaterThan(0);
+    expect(Math.max(...spills)).toBeLessThanOrEqual(OVERHANG);
+  },
+);
+
 test.each([
   ['light, on a projector', { colorScheme: 'light', viewport: { width: 1920, height: 1080 } }],
   ['dark, on a phone', { colorScheme: 'dark', viewport: { width: 360, height: 740 } }],
 ])('every view is accessible and fits the screen: %s', async (_, options) => {
   const page = await visit(server.url, options);
-  const views = {
-    '?view=side-by-side': '.cell-charts .recharts-line',
-    '?view=best&as=table': '.map-table',
-    '/tolerance': '.verdict-slice .recharts-line',
-    '/figures': '.figure-cards .recharts-line',
-    '/replay': '[aria-busy=false] .recharts-line',
-    '/spec': '.line',
-  };
-  for (const [view, sign] of Object.entries(views)) {
+  for (const [view, sign] of Object.entries(VIEWS)) {
     await page.goto(server.url + view);
     await page.locator(sign).first().waitFor();
     await expectAccessible(page);
