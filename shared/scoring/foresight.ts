@@ -3,6 +3,7 @@ import { indices } from '../algebra/matrices.ts';
 import { Arena } from '../kernel/arena.ts';
 import { interpreted, webAssembly } from '../kernel/back-ends.ts';
 import { cornersOf } from '../model/corners.ts';
+import { type ModelSpec, stateCount } from '../model/model.ts';
 import { signalAxes } from '../model/parts.ts';
 import { simulate } from '../model/world.ts';
 import type { Spec } from '../spec/spec.ts';
@@ -10,8 +11,9 @@ import { InputError } from '../text/errors.ts';
 import { grouped } from '../text/wording.ts';
 import { isRoundedAway } from './doubts.ts';
 
-/** Up to this many steps in all, interpreting is quicker than compiling. */
-const MOST_INTERPRETED = 500;
+/** Up to this many steps in all, interpreting is quicker than compiling: 500 for a scalar model, and 100 for the largest. */
+const mostInterpreted = (model: ModelSpec): number => 700 / Math.sqrt(stateCount(model) + model.observation.length);
+
 /** An output grows if its square gains this factor over that of its first steps. */
 const GROWTH = 1e12;
 const FIRST_STEPS = 3;
@@ -40,7 +42,8 @@ function stepsResolved(spec: Spec, runs: number): number[] {
     },
   };
   const arena = new Arena(runs);
-  const kernel = (cells.length * runs * steps > MOST_INTERPRETED ? webAssembly : interpreted).compile(routine, arena);
+  const backEnd = cells.length * runs * steps > mostInterpreted(model) ? webAssembly : interpreted;
+  const kernel = backEnd.compile(routine, arena);
   const table = arena.rows(steps * routine.outputs);
   const column = (index: number): number[] =>
     indices(steps).map((k) => {
