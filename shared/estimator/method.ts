@@ -90,8 +90,8 @@ export interface Method {
   offer(setting: Setting): Offer;
   /** Its step, if that is the one recursion, whose smoothing points a backward pass can finish. */
   recursion?: Step;
-  /** Nanoseconds for one step of one run. */
-  cost(setting: Setting, job: Job): number;
+  /** Nanoseconds for one step of one run, in a block of so many. */
+  cost(setting: Setting, job: Job, lanes: number): number;
   /** Runs the job with one run in each lane. */
   open(setting: Setting, job: Job, arena: Arena, backEnd: BackEnd): Kernel;
 }

@@ -30,7 +30,7 @@ export function stepwise(step: Step, { precise = false } = {}): Pick<Method, 'co
     return routine;
   };
   return {
-    cost: (setting, job) => stepCost(routineOf(setting, job)),
+    cost: (setting, job, lanes) => stepCost(routineOf(setting, job), lanes),
     open: (setting, job, arena, backEnd) => backEnd.compile(routineOf(setting, job), arena),
     recursion: precise ? step : undefined,
   };

@@ -4,6 +4,9 @@ const CACHE_LINE = 64;
 /** The code takes the lanes in strips, of a power of two from 4 to this. */
 export const WIDEST_STRIP = 64;
 
+/** Enough lanes to hide the cost of a pass's call, and few enough for a step's values to stay in the first cache. */
+export const USUAL_LANES = 64;
+
 /** The padding keeps long rows out of each other's cache sets. */
 export const bytesOfRow = (lanes: number): number => lanes * 8 + (lanes % 32 === 0 ? CACHE_LINE : 0);
 

@@ -20,8 +20,8 @@ const NS = { compiled: 0.11, taped: 0.25, term: 0.22, dot: 1, draw: 3 };
 /** Times in units of one addition. Divisions and roots share one slow unit. */
 const WEIGHTS: Partial<Record<Node['op'], number>> = { div: 5, sqrt: 6 };
 
-/** Work that a block's lanes share costs each this much of what its own would. */
-const SHARE = 0.1;
+/** Work that a block's lanes share costs as much as so many lanes' own. A tile's sums overlap, and a chain's do not. */
+const LANES_WORTH = { dot: 2.5, other: 6.4 };
 
 /** At an average step. Only the items from the first step to the horizon go through a history. */
 function turnsTaken(loop: Loop | undefined, horizon: number | undefined): number {
@@ -29,8 +29,8 @@ function turnsTaken(loop: Loop | undefined, horizon: number | undefined): number
   return loop.table || !horizon ? loop.turns : (loop.turns * horizon) / (loop.turns + horizon);
 }
 
-/** Nanoseconds for one step of one lane. It is counted, never timed, so a spec has the same plan on every machine. */
-export function stepCost(routine: Routine): number {
+/** Nanoseconds for one step of one lane in a block of so many. It is counted, never timed. */
+export function stepCost(routine: Routine, lanes: number): number {
   const { nodes, outputs, horizon } = trace(routine);
   const own = nodes.filter((node) => node.stage === Stage.lane && node.op !== 'dot' && isComputed(node));
   const operation = own.length > MOST_COMPILED ? NS.taped : NS.compiled;
@@ -39,9 +39,10 @@ export function stepCost(routine: Routine): number {
     if (node.op === 'dot') return NS.dot + NS.term * node.args[0].args.length;
     return isComputed(node) || node.op === 'carried' ? operation * (WEIGHTS[node.op] ?? 1) : 0;
   };
-  const share = { [Stage.cell]: 0, [Stage.step]: SHARE, [Stage.lane]: 1 };
+  const shareOf = ({ stage, op }: Node): number =>
+    stage === Stage.step ? LANES_WORTH[op === 'dot' ? op : 'other'] / lanes : Number(stage === Stage.lane);
   return nodes.reduce(
-    (total, node) => total + costOf(node) * share[node.stage] * turnsTaken(node.loop, horizon),
+    (total, node) => total + costOf(node) * shareOf(node) * turnsTaken(node.loop, horizon),
     operation * outputs.length,
   );
 }

@@ -3,6 +3,7 @@ import { type BackEnd, webAssembly } from '../kernel/back-ends.ts';
 import type { Kernel } from '../kernel/compile.ts';
 import type { Spec } from '../spec/spec.ts';
 import { Accumulator } from './accumulator.ts';
+import { blockLanes } from './cost.ts';
 import { programsKey, programsOf } from './programs.ts';
 import { allocateTables, type Table } from './tables.ts';
 
@@ -31,7 +32,7 @@ export interface Engine {
 
 export function buildEngine(spec: Spec, backEnd: BackEnd = webAssembly): Engine {
   const { simulation, signalAxes, job, settings } = programsOf(spec);
-  const tables = allocateTables(spec, job);
+  const tables = allocateTables(spec, job, blockLanes(spec));
   const { arena, worlds, scores } = tables;
   const filler =
     (kernel: Kernel, output: Table): Filler =>

@@ -18,13 +18,7 @@ export interface Tables {
   scores: Table[];
 }
 
-/** Enough lanes to hide the cost of a pass's call, and few enough for a step's values to stay in the first cache. */
-const MOST_LANES = 64;
-const TABLE_BYTES = 32 * 2 ** 20;
-
-export function allocateTables(spec: Spec, { steps, inputs, outputs }: Job): Tables {
-  let lanes = MOST_LANES;
-  while (lanes > 4 && 8 * lanes * steps * (inputs + outputs) > TABLE_BYTES) lanes /= 2;
+export function allocateTables(spec: Spec, { steps, inputs, outputs }: Job, lanes: number): Tables {
   const arena = new Arena(lanes);
   const table = (columns: number): Table => ({
     address: arena.rows(steps * columns),

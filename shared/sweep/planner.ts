@@ -25,7 +25,7 @@ const LONGEST_SECONDS = 20;
 const TILE_BYTES = 2e6;
 /** A tile is wide enough once simulating is this share of its work. */
 const SIMULATION_SHARE = 0.02;
-/** Runs are shared out in batches of two full blocks, and a shard should have at least two batches. */
+/** Runs are shared out in batches of two usual blocks, and a shard should have at least two batches. */
 const RUN_BATCH = 128;
 /** Fewer are shared out in groups of this many. */
 const RUN_GROUP = 4;

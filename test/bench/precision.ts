@@ -12,7 +12,7 @@ function tracking(prior: string) {
   const model = { signal, observation: ['x1'], noise: { covariance: 1 } };
   const spec = normaliseSpec({ lags: [0], estimators: ['corrected'], parameters: { gamma: 0.9, lambda: 0 }, model });
   const setting = { ...spec, estimator: spec.estimators[0] };
-  const cost = methodOf(setting.estimator).cost(setting, scoringJob(spec));
+  const cost = methodOf(setting.estimator).cost(setting, scoringJob(spec), 64);
   return { prior, words: precisionOf(setting).digits().words, cost };
 }
 

@@ -2,7 +2,7 @@ import type { Matrix } from '../../algebra/algebra.ts';
 import type { Machine, Routine } from '../../algebra/machine.ts';
 import { indices, vector } from '../../algebra/matrices.ts';
 import type { Stream } from '../../algebra/philox.ts';
-import type { Arena } from '../../kernel/arena.ts';
+import { type Arena, USUAL_LANES } from '../../kernel/arena.ts';
 import { type BackEnd, interpreted, webAssembly } from '../../kernel/back-ends.ts';
 import type { Kernel } from '../../kernel/compile.ts';
 import { stepCost } from '../../kernel/trace.ts';
@@ -162,7 +162,8 @@ export const particle: Method = {
     collapsed: true,
   }),
   cost(setting: Setting, job: Job): number {
-    const each = stepCost(populationRoutine(setting, needsOf(setting, job))) + NS.value * valuesKept(setting);
+    const each =
+      stepCost(populationRoutine(setting, needsOf(setting, job)), USUAL_LANES) + NS.value * valuesKept(setting);
     return (setting.estimator.particles ?? DEFAULT_PARTICLES) * each + NS.step;
   },
   open,
