@@ -6,10 +6,10 @@ import { type Compiler, findCompiler } from './compiler.ts';
 
 export type KernelChoice = 'auto' | 'wasm' | 'native';
 
-/** A sweep's time on native code over that on WebAssembly. */
-const TIME_RATIOS: Record<InstructionSet, number> = { avx512: 0.45, avx2: 0.55, generic: 0.85 };
+/** The time of a sweep's work on native code over that on WebAssembly, without start-up and builds. */
+const TIME_RATIOS: Record<InstructionSet, number> = { avx512: 0.35, avx2: 0.55, generic: 0.85 };
 /** What the builds of a usual sweep take. No shorter sweep looks for a compiler unasked. */
-const BUILD_SECONDS = 0.8;
+const BUILD_SECONDS = 0.6;
 
 let search: { compiler?: Compiler } | undefined;
 const backEnds = new Map<number, BackEnd>();
