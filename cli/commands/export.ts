@@ -45,7 +45,7 @@ async function exportSweep(id: string, options: ExportOptions): Promise<void> {
   const status = await backend.exactStatus(sweep);
   if (format === 'site') {
     const { exportSite } = await import('../server/site.ts');
-    await exportSite(backend, sweep.id, out as string).catch((error) =>
+    await exportSite(backend.results(sweep), status, out as string).catch((error) =>
       Promise.reject(writeFailure(out as string, error)),
     );
   } else if (format === 'latex') {

@@ -5,9 +5,9 @@ import { pipeline } from 'node:stream/promises';
 import type { SiteIndex } from '../../shared/api/answers.ts';
 import { fieldsOf } from '../../shared/charts/readings.ts';
 import { exportText } from '../../shared/export/formats.ts';
-import type { Backend } from '../../shared/sweep/backend.ts';
 import { canReplay } from '../../shared/sweep/define.ts';
 import type { Results } from '../../shared/sweep/results.ts';
+import type { Status } from '../../shared/sweep/status.ts';
 import { InputError } from '../../shared/text/errors.ts';
 import { pagesFolder } from './pages.ts';
 import { specText } from './spec-text.ts';
@@ -41,7 +41,7 @@ async function writePages(pages: string, folder: string): Promise<void> {
 
 /** A file for each field of each series, and one for the steps of each tile, so that a page fetches few of them. */
 async function writeResults(results: Results, tiles: number[], data: string): Promise<void> {
-  const readings = new StoredReadings(results);
+  const readings = new StoredReadings(results, { finishedTiles: tiles });
   const section = Object.keys(readings.spec.sweep).map(() => null);
   const fields = fieldsOf(readings.spec);
   for (const series of results.series.keys()) {
@@ -57,12 +57,11 @@ async function writeResults(results: Results, tiles: number[], data: string): Pr
 }
 
 /** Writes a read-only dashboard of one sweep. Every address in it is relative, so it works under any path. */
-export async function exportSite(backend: Backend, id: string, outDir: string): Promise<void> {
+export async function exportSite(results: Results, exactStatus: Status, outDir: string): Promise<void> {
   const pages = pagesFolder();
-  const sweep = await backend.open(id);
-  const results = backend.results(sweep);
+  const { sweep } = results;
   // A failure's message may name a path, a bucket or an account, which a published site should not.
-  const { failure: _, ...status } = await backend.exactStatus(sweep);
+  const { failure: _, ...status } = exactStatus;
   const finishedTiles = await results.finishedTiles();
   const data = join(outDir, 'data');
   await prepareFolder(outDir);

@@ -2,7 +2,7 @@ import { type ReactNode, useMemo } from 'react';
 import type { HeatMap } from '../../shared/charts/heat-map.ts';
 import { cellOfPlaneIndex, planeIndexOfCell } from '../../shared/charts/plane.ts';
 import { allCaveats } from '../../shared/charts/trust.ts';
-import { type CaveatCode, hasCaveat } from '../../shared/scoring/caveats.ts';
+import { type CaveatCode, caveatBits } from '../../shared/scoring/caveats.ts';
 import { counted } from '../../shared/text/wording.ts';
 import { Caveats } from '../charts/caveats.tsx';
 import { ChartHeading } from '../charts/chart-heading.tsx';
@@ -16,8 +16,10 @@ import type { TabProps } from './tab.ts';
 function MapCaveats({ map: { panels } }: { map: HeatMap }): ReactNode {
   return useMemo(() => {
     const cells = panels[0].caveats.map((_, index) => panels.reduce((bits, { caveats }) => bits | caveats[index], 0));
-    const about = (code: CaveatCode): string =>
-      `in ${counted(cells.filter((bits) => hasCaveat(bits, code)).length, 'cell')}`;
+    const about = (code: CaveatCode): string => {
+      const bit = caveatBits({ [code]: true });
+      return `in ${counted(cells.filter((bits) => bits & bit).length, 'cell')}`;
+    };
     return <Caveats bits={allCaveats(panels)} about={about} />;
   }, [panels]);
 }

@@ -95,3 +95,15 @@ export interface Method {
   /** Runs the job with one run in each lane. */
   open(setting: Setting, job: Job, arena: Arena, backEnd: BackEnd): Kernel;
 }
+
+/** Makes a thing once for a setting and its job, so that the routine that was traced for the plan is the one compiled. */
+export function oncePerJob<T>(make: (setting: Setting, job: Job) => T): (setting: Setting, job: Job) => T {
+  const made = new WeakMap<Setting, { job: Job; value: T }>();
+  return (setting, job) => {
+    const known = made.get(setting);
+    if (known?.job === job) return known.value;
+    const value = make(setting, job);
+    made.set(setting, { job, value });
+    return value;
+  };
+}

@@ -1,6 +1,6 @@
 import type { Machine, Routine } from '../algebra/machine.ts';
 import { stepCost } from '../kernel/trace.ts';
-import type { Job, Method, Observation, Outcome, Setting, Step } from './method.ts';
+import { type Method, type Observation, type Outcome, oncePerJob, type Setting, type Step } from './method.ts';
 import { inDigits, isBound, stepWithin, watched } from './precision/in-digits.ts';
 import { precisionOf } from './precision/precision.ts';
 
@@ -19,16 +19,11 @@ function inEnoughDigits(step: Step, setting: Setting): Prepared {
  * through memory between them. A `precise` step is the one recursion, and runs in as many digits as its model needs.
  */
 export function stepwise(step: Step, { precise = false } = {}): Pick<Method, 'cost' | 'open' | 'recursion'> {
-  const made = new WeakMap<Setting, { job: Job; routine: Routine }>();
-  const routineOf = (setting: Setting, job: Job): Routine => {
-    const known = made.get(setting);
-    if (known?.job === job) return known.routine;
+  const routineOf = oncePerJob((setting, job): Routine => {
     const prepared: Prepared = precise ? inEnoughDigits(step, setting) : (m, seen) => step(m, setting, seen);
     const { inputs, outputs, horizon } = job;
-    const routine: Routine = { inputs, outputs, horizon, step: (m) => job.report(m, prepared(m, job.observe(m))) };
-    made.set(setting, { job, routine });
-    return routine;
-  };
+    return { inputs, outputs, horizon, step: (m) => job.report(m, prepared(m, job.observe(m))) };
+  });
   return {
     cost: (setting, job, lanes) => stepCost(routineOf(setting, job), lanes),
     open: (setting, job, arena, backEnd) => backEnd.compile(routineOf(setting, job), arena),

@@ -52,9 +52,10 @@ export function sampleSignal<S>(
   ]);
   const variables = new Map<string, S>();
   const variable = (name: string): S => {
-    const [own] = allVariables(study).filter((one) => one.name === name);
-    if (!variables.has(name))
+    if (!variables.has(name)) {
+      const [own] = allVariables(study).filter((one) => one.name === name);
       variables.set(name, Object.hasOwn(told, name) ? told[name] : valueFrom(m, now, own.law, standardDraws(m, own)));
+    }
     return variables.get(name) as S;
   };
   const s = dynamicsOf(m, study)(now, variable)

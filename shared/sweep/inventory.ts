@@ -20,10 +20,11 @@ export interface Inventory {
 
 /** One listing for a complete sweep and two for any other, at a request for each 1,000 keys. */
 export async function takeInventory(store: Store, sweep: Sweep): Promise<Inventory> {
-  return inventoryFrom(store, sweep, await store.list(summaryPrefix(sweep.id)));
+  const inventory = await inventoryFrom(store, sweep, await store.list(summaryPrefix(sweep.id)));
+  return { ...inventory, missingShards: inWorkingOrder(sweep.plan, inventory.missingShards) };
 }
 
-/** `takeInventory`, given a listing that has the sweep's summaries among its keys. */
+/** `takeInventory`, given a listing that has the sweep's summaries among its keys. The shards are left unsorted. */
 export async function inventoryFrom(store: Store, sweep: Sweep, listing: StoredObject[]): Promise<Inventory> {
   const { id, plan } = sweep;
   const inventory: Inventory = { finishedTiles: [], missingShards: [], partials: [], unreduced: [], lastWrite: 0 };
@@ -49,5 +50,5 @@ export async function inventoryFrom(store: Store, sweep: Sweep, listing: StoredO
     if (isStored(root)) inventory.finishedTiles.push(root.tile);
     else visitMissing(root);
   }
-  return { ...inventory, missingShards: inWorkingOrder(plan, inventory.missingShards) };
+  return inventory;
 }

@@ -10,7 +10,7 @@ import { channelOf } from '../../model/channel.ts';
 import { stateCount } from '../../model/model.ts';
 import { formatBytes } from '../../text/quantities.ts';
 import { grouped } from '../../text/wording.ts';
-import type { Job, Method, Setting } from '../method.ts';
+import { type Job, type Method, oncePerJob, type Setting } from '../method.ts';
 import { innovation } from '../mixture/update.ts';
 import { refusalOf, rehearsal } from '../refusal.ts';
 import {
@@ -51,6 +51,11 @@ function needsOf({ model, lags, estimator }: Setting, job: Job): Needs {
   return needs;
 }
 
+const stepFor = oncePerJob((setting, job) => {
+  const needs = needsOf(setting, job);
+  return { needs, routine: populationRoutine(setting, needs) };
+});
+
 /** The job's report, from rows that hold the job's inputs and then a population's summary. */
 function reporting(setting: Setting, job: Job, needs: Needs): Routine {
   const size = setting.model.signal.output.length;
@@ -76,9 +81,9 @@ function reporting(setting: Setting, job: Job, needs: Needs): Routine {
 
 /** The job's two ends run with a run in each lane. Between them, one run after another has a lane for each particle. */
 function open(setting: Setting, job: Job, arena: Arena, backEnd: BackEnd): Kernel {
-  const needs = needsOf(setting, job);
-  const population = createPopulation(setting, needs, backEnd === interpreted ? webAssembly : backEnd);
-  const columns = populationRoutine(setting, needs).inputs;
+  const { needs, routine } = stepFor(setting, job);
+  const population = createPopulation(setting, needs, routine, backEnd === interpreted ? webAssembly : backEnd);
+  const columns = routine.inputs;
   const report = reporting(setting, job, needs);
   const observer = backEnd.compile(
     { inputs: job.inputs, outputs: columns, step: (m) => observationRow(m, needs, job.observe(m)) },
@@ -162,8 +167,7 @@ export const particle: Method = {
     collapsed: true,
   }),
   cost(setting: Setting, job: Job): number {
-    const each =
-      stepCost(populationRoutine(setting, needsOf(setting, job)), USUAL_LANES) + NS.value * valuesKept(setting);
+    const each = stepCost(stepFor(setting, job).routine, USUAL_LANES) + NS.value * valuesKept(setting);
     return (setting.estimator.particles ?? DEFAULT_PARTICLES) * each + NS.step;
   },
   open,

@@ -86,11 +86,11 @@ export function summaryWidth(setting: Setting, needs: Needs): number {
   );
 }
 
-export function createPopulation(setting: Setting, needs: Needs, backEnd: BackEnd): Population {
+/** `routine` is the `populationRoutine` of the setting and the needs. */
+export function createPopulation(setting: Setting, needs: Needs, routine: Routine, backEnd: BackEnd): Population {
   const count = setting.estimator.particles ?? DEFAULT_PARTICLES;
   const size = setting.model.signal.output.length;
   const arena = new Arena(count);
-  const routine = populationRoutine(setting, needs);
   const [particles, weigher] = [routine, weighing].map((one) => backEnd.compile(one, arena));
   const loops = compileRowLoops(arena, count);
   const [input, output, weights, equal] = [routine.inputs, routine.outputs, 1, 1].map((rows) => arena.rows(rows));

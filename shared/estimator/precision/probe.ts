@@ -75,11 +75,15 @@ export const probe = rememberedByStudy((study, view: View): Probed => {
   const stepsUpTo = (most: number): number => Math.max(Math.ceil(states / outputs) + 6, Math.min(most, affordable));
   const steps = { few: stepsUpTo(Math.min(2 * states + 8, affordable >> 2)), all: stepsUpTo(MOST_STEPS) };
   const corners = cells.map((cell) => follow(study, cell, view, steps, affordableWords(products) > 1));
+  let isUnbounded: boolean | undefined;
   return {
     corners,
     exactZeros: corners.some(({ zeros, fades }) => zeros || fades),
     products,
-    isUnbounded: () => cells.some((cell) => !isStable(linearised(study, cell, view, [1])[0]?.Phi ?? [[1]])),
+    isUnbounded(): boolean {
+      isUnbounded ??= cells.some((cell) => !isStable(linearised(study, cell, view, [1])[0]?.Phi ?? [[1]]));
+      return isUnbounded;
+    },
   };
 });
 

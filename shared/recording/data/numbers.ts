@@ -6,6 +6,8 @@ import type { Cell } from './table.ts';
 const ABSENT = /^(?:|[+-]?nan|na|#?n\/a|<na>|null|none|missing)$/i;
 const MARKS: DecimalMark[] = ['point', 'comma'];
 
+/** Reads the same with either mark, and so never settles a file's. */
+const WHOLE = /^[+-]?\d+$/;
 const PLAIN = {
   point: /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i,
   comma: /^[+-]?(?:\d+(?:,\d*)?|,\d+)(?:e[+-]?\d+)?$/i,
@@ -32,7 +34,9 @@ export const isAbsent = (cell: Cell): boolean => typeof cell === 'string' && ABS
 
 /** Whether the cell is a number with either decimal mark. */
 export const isNumber = (cell: Cell): boolean =>
-  typeof cell === 'number' || MARKS.some((mark) => valueWith(mark, tidied(cell)) !== undefined);
+  typeof cell === 'number' ||
+  PLAIN.point.test(cell) ||
+  MARKS.some((mark) => valueWith(mark, tidied(cell)) !== undefined);
 
 /** For comparing the cells of one column, where a lone mark is taken for the decimal one. NaN for text. */
 export function roughValue(cell: Cell): number {
@@ -77,6 +81,7 @@ export class NumberReader {
 
   private readUnusual(cell: string): number {
     if (this.mark === 'comma' && PLAIN.comma.test(cell)) return Number(cell.replace(',', '.'));
+    if (WHOLE.test(cell)) return Number(cell);
     if (isAbsent(cell)) return Number.NaN;
     this.learn(cell);
     const text = tidied(cell);
