@@ -1,7 +1,7 @@
 import type { Sweep } from '../shared/sweep/manifest.ts';
 import { defaultMaxRuns, type ImpreciseCell, refine } from '../shared/sweep/precision.ts';
 import { SweepError } from '../shared/text/errors.ts';
-import { counted, grouped } from '../shared/text/wording.ts';
+import { counted, grouped, percent, rounded } from '../shared/text/wording.ts';
 import type { TerminalRun } from './run-sweep.ts';
 import { printable } from './terminal/table.ts';
 
@@ -14,10 +14,8 @@ const CAUSES: Partial<Record<NonNullable<ImpreciseCell['cause']>, string>> = {
   diverged: 'every run diverged',
 };
 
-const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
-
 function describeCell({ point, estimator, lag, precision, cause, runsNeeded }: ImpreciseCell): string {
-  const axes = Object.entries(point).map(([axis, value]) => `${axis}=${Number(value.toPrecision(6))}`);
+  const axes = Object.entries(point).map(([axis, value]) => `${axis}=${rounded(value, 6)}`);
   const width = Number.isNaN(precision) ? [] : [`±${percent(precision)}`];
   const why = cause ? CAUSES[cause] : `it needs about ${grouped(Math.ceil(Number(runsNeeded.toPrecision(2))))} runs`;
   return printable(`  ${[...axes, `${estimator} at lag ${lag}`].join(', ')}: ${[...width, why].join('; ')}`);

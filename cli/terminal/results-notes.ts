@@ -8,6 +8,7 @@ import { cellPoint, type Point } from '../../shared/spec/grid.ts';
 import type { Spec } from '../../shared/spec/spec.ts';
 import { inParallel } from '../../shared/store/parallel.ts';
 import { cellsOfTile, indicesOf, tileOfCell } from '../../shared/sweep/plan.ts';
+import { cellsIn } from '../../shared/sweep/progress.ts';
 import { PARALLEL_TILES, type Results } from '../../shared/sweep/results.ts';
 import { counted, grouped, rounded } from '../../shared/text/wording.ts';
 import { printable } from './table.ts';
@@ -53,7 +54,7 @@ export async function caveatNotes(results: Results, shown: number[]): Promise<st
   const { spec, plan } = results.sweep;
   const tiles =
     plan.tiles <= MOST_TILES ? indices(plan.tiles) : [...new Set(shown.map((cell) => tileOfCell(plan, cell)))];
-  const cells = tiles.reduce((total, tile) => total + cellsOfTile(plan, tile).count, 0);
+  const cells = cellsIn(plan, tiles);
   const where = ({ count, first }: Occurrence): string => {
     if (plan.cells === 1) return '';
     if (count === plan.cells) return ': every cell';

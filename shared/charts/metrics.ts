@@ -1,8 +1,9 @@
 import type { CaveatCode } from '../scoring/caveats.ts';
+import { componentsOf } from '../scoring/sums.ts';
 import type { Spec } from '../spec/spec.ts';
 import type { RampStyle } from './colour-scale.ts';
 import { formatFigure, formatPercent, formatValue } from './numbers.ts';
-import { componentsOf, type Field, type FieldValues } from './readings.ts';
+import type { Field, FieldValues } from './readings.ts';
 import { wordsFor } from './words.ts';
 
 /** A figure that a surface, a slice or a limit can be about. */

@@ -1,3 +1,4 @@
+import { componentsOf } from '../scoring/sums.ts';
 import { cellAt } from '../spec/grid.ts';
 import type { Spec } from '../spec/spec.ts';
 
@@ -12,11 +13,6 @@ const FURTHER_FIELDS = ['runs', 'claimedRmse', 'worstRun', 'nees', 'rmseMedian',
 export type ComponentField = `rmseX${number}` | `rmseX${number}Se`;
 
 export type Field = (typeof USUAL_FIELDS)[number] | (typeof FURTHER_FIELDS)[number] | ComponentField;
-
-/** Counted from 1, and none for a scalar signal, whose one component is the whole. */
-export function componentsOf({ model: { signal } }: Spec): number[] {
-  return signal.output.length > 1 ? signal.output.map((_, row) => row + 1) : [];
-}
 
 export const fieldsOf = (spec: Spec): Field[] => [
   ...USUAL_FIELDS,

@@ -1,5 +1,6 @@
 import { range } from 'd3-array';
 import type { Replay, ReplayStep } from '../scoring/replay.ts';
+import { finite } from '../scoring/statistics.ts';
 import { listSeries } from '../scoring/sums.ts';
 import type { Spec } from '../spec/spec.ts';
 import { counted, grouped, listed } from '../text/wording.ts';
@@ -57,8 +58,6 @@ export interface Timeline extends Heading {
 
 const TRUTH = { label: 'true signal', colour: 'ink' };
 const MOST_TRACK_POINTS = 5000;
-
-const finite = (value: number): number => (Number.isFinite(value) ? value : Number.NaN);
 
 const shown = <T>(all: T[], { start, count }: ReplayView): T[] => all.slice(start, start + count);
 

@@ -1,7 +1,7 @@
 import { isDeclared } from '../model/model.ts';
 import { listSeries } from '../scoring/sums.ts';
 import type { Spec } from '../spec/spec.ts';
-import { counted, grouped } from '../text/wording.ts';
+import { counted, grouped, percent } from '../text/wording.ts';
 import { formatValue } from './numbers.ts';
 import type { Section } from './readings.ts';
 
@@ -67,7 +67,6 @@ export function channelWords(spec: Spec, cell: number[]): string | undefined {
     names.includes(name) ? spec.sweep[name][cell[names.indexOf(name)]] : spec.parameters[name],
   );
   if (!hasPaperChannel(spec) || typeof gamma === 'string' || typeof lambda === 'string') return undefined;
-  const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
   const forged = typeof lambda === 'number' ? `${percent(lambda)} of measurements are forged` : undefined;
   if (typeof gamma !== 'number') return forged;
   const lost = percent(1 - gamma);

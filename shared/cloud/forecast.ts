@@ -1,7 +1,7 @@
 import { sumsLayout } from '../scoring/sums.ts';
 import type { Sweep } from '../sweep/manifest.ts';
 import { type Plan, workSeconds } from '../sweep/plan.ts';
-import { MOST_MARKS, needsMarks } from '../sweep/progress.ts';
+import { blocksOf, MOST_MARKS, needsMarks } from '../sweep/progress.ts';
 import type { Forecast } from '../sweep/runner.ts';
 import { PRICES } from './prices.ts';
 import {
@@ -48,7 +48,7 @@ function reductionsOf({ tiles, ranges, fanIn }: Plan): number {
 
 /** A mark for each block of shards and of tiles, and a listing for each tile that shares its block. */
 function markRequestsOf(plan: Plan): number {
-  const blocks = (total: number): number => Math.ceil(total / Math.ceil(total / MOST_MARKS));
+  const blocks = (total: number): number => blocksOf(total).length;
   return needsMarks(plan) ? blocks(plan.shards) + blocks(plan.tiles) + (plan.tiles > MOST_MARKS ? plan.tiles : 0) : 0;
 }
 

@@ -1,5 +1,6 @@
 import { caveatCodes } from '../scoring/caveats.ts';
 import type { Accuracy, SeriesSummary } from '../scoring/summary.ts';
+import { componentsOf } from '../scoring/sums.ts';
 import type { Spec } from '../spec/spec.ts';
 import type { CsvValue } from '../text/csv.ts';
 
@@ -29,12 +30,11 @@ export const caveatColumn = (spec: Spec): Column<SeriesSummary> => ({
 });
 
 function componentColumns(
-  { model }: Spec,
+  spec: Spec,
   name: (component: string) => string,
   field: 'componentRmse' | 'componentRmseSe',
 ): Column<Accuracy>[] {
-  const components = model.signal.output.length > 1 ? model.signal.output : [];
-  return components.map((_, i) => ({ name: name(`x${i + 1}`), value: (row) => row[field][i] }));
+  return componentsOf(spec).map((component, i) => ({ name: name(`x${component}`), value: (row) => row[field][i] }));
 }
 
 /** A program may read columns by their place, so these stay first, and `laterColumns` follow the differences. */

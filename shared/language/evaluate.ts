@@ -3,6 +3,7 @@ import { numeric } from '../algebra/numeric.ts';
 import { counted, quoted } from '../text/wording.ts';
 import { type Evaluator, FUNCTIONS, square, wholeNumber } from './functions.ts';
 import { matrixPower, solve } from './linear.ts';
+import { numberIn } from './names.ts';
 import { integerPower, SCALAR_OPERATORS } from './scalars.ts';
 import { type Expression, ExpressionError, type ExpressionOf } from './tree.ts';
 import {
@@ -62,21 +63,19 @@ export const varies = (name: string): Misfit =>
       'and in every cell. Use a number, or a parameter that is not swept.',
   );
 
-const LARGEST_POWER = 1e6;
-
-function literalValue(expression: Expression): number | undefined {
-  if (expression.kind === 'number') return expression.value;
-  const operand = expression.kind === 'negate' ? literalValue(expression.operand) : undefined;
-  return operand === undefined ? undefined : -operand;
+export function refuseVarying(name: string): never {
+  throw varies(name);
 }
 
+const LARGEST_POWER = 1e6;
+
 function power<S>({ m, value, fixed }: Evaluator<S>, { operator, left, right }: ExpressionOf<'binary'>): Value<S> {
-  const [base, literal] = [value(left), literalValue(right)];
+  const [base, literal] = [value(left), numberIn(right)];
   if (operator === '^' && base instanceof Several) {
     const A = square(m, base, 'without the point of .^, the base');
     return fromMatrix(matrixPower(m, A, wholeNumber(fixed(right), "a matrix's power", -LARGEST_POWER, LARGEST_POWER)));
   }
-  if (literal !== undefined && Number.isInteger(literal) && Math.abs(literal) <= 16) {
+  if (Number.isInteger(literal) && Math.abs(literal) <= 16) {
     return entrywise(m, [base], (entry) => integerPower(m, entry, literal));
   }
   const exponent = value(right);
@@ -210,7 +209,11 @@ export function evaluator<S>(m: Algebra<S>, names: Names<S>, outer?: Pick<Evalua
       if (e.kind === 'number') return e.value;
       // Its shapes are checked, and its cost is counted, in the caller's algebra first.
       if (!outer) on.value(e);
-      fixed ??= evaluator(numeric, { value: names.fixed, fixed: names.fixed, previous: pastVaries }, on);
+      fixed ??= evaluator(
+        numeric,
+        { value: names.fixed, fixed: names.fixed, previous: () => refuseVarying('prev') },
+        on,
+      );
       return fixed.value(e);
     },
     previous(operand: Expression, depth: number): S {
@@ -219,8 +222,4 @@ export function evaluator<S>(m: Algebra<S>, names: Names<S>, outer?: Pick<Evalua
     },
   };
   return on;
-}
-
-function pastVaries(): never {
-  throw varies('prev');
 }

@@ -24,3 +24,9 @@ export const namesIn = (expression: Expression): Set<string> =>
 /** The same for two expressions that differ only in their spaces, their parentheses and where they stand. */
 export const keyOf = (expression: Expression): string =>
   JSON.stringify(expression, (key, value) => (key === 'text' || key === 'at' ? undefined : value));
+
+/** A typed number under any minus signs, and NaN for anything else. */
+export function numberIn(e: Expression): number {
+  if (e.kind === 'negate') return -numberIn(e.operand);
+  return e.kind === 'number' ? e.value : Number.NaN;
+}

@@ -1,3 +1,4 @@
+import { remembered } from '../algebra/remembered.ts';
 import { InputError } from '../text/errors.ts';
 import { grouped, quoted } from '../text/wording.ts';
 import { syntaxAdvice } from './advice.ts';
@@ -261,17 +262,17 @@ function parseExpression(entry: Entry): Expression {
 }
 
 const MAX_REMEMBERED = 100_000;
-const remembered = new Map<string, Expression>();
+
+function parseSharing(text: string): Expression {
+  const expression = parseExpression(text);
+  // `(A*s)(1)` and `(A*s)(2)` share their product, which an evaluator then computes once.
+  if (expression.kind === 'index' && expression.target.text) expression.target = parsed(expression.target.text);
+  return expression;
+}
+
+const parsedText = remembered((text: string) => text, parseSharing, MAX_REMEMBERED);
 
 /** `parseExpression`, remembered: the numeric back end evaluates the same entries at every step. */
 export function parsed(entry: Entry): Expression {
-  if (typeof entry === 'number') return { kind: 'number', value: entry };
-  const known = remembered.get(entry);
-  if (known) return known;
-  const expression = parseExpression(entry);
-  // `(A*s)(1)` and `(A*s)(2)` share their product, which an evaluator then computes once.
-  if (expression.kind === 'index' && expression.target.text) expression.target = parsed(expression.target.text);
-  if (remembered.size >= MAX_REMEMBERED) remembered.clear();
-  remembered.set(entry, expression);
-  return expression;
+  return typeof entry === 'number' ? { kind: 'number', value: entry } : parsedText(entry);
 }

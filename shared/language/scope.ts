@@ -2,7 +2,7 @@ import type { Algebra, Matrix } from '../algebra/algebra.ts';
 import type { Machine } from '../algebra/machine.ts';
 import { numeric } from '../algebra/numeric.ts';
 import { quoted } from '../text/wording.ts';
-import { evaluator, type Names, varies } from './evaluate.ts';
+import { evaluator, type Names, refuseVarying } from './evaluate.ts';
 import type { Evaluator } from './functions.ts';
 import { namesIn } from './names.ts';
 import { parsed } from './parse.ts';
@@ -31,10 +31,6 @@ function scalars<S>(m: Algebra<S>, names: Names<S>): (entry: Entry | Expression)
     const expression = treeOf(entry);
     return scalarOf(value(expression), expression);
   };
-}
-
-function refuseVarying(name: string): never {
-  throw varies(name);
 }
 
 /** The meaning of every name at one step. */

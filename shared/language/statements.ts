@@ -1,3 +1,4 @@
+import { remembered } from '../algebra/remembered.ts';
 import { grouped } from '../text/wording.ts';
 import { statementAdvice } from './advice.ts';
 import { LANGUAGE_LIMITS as LIMITS } from './limits.ts';
@@ -82,7 +83,11 @@ class BlockParser {
 }
 
 const MAX_REMEMBERED = 1000;
-const remembered = new Map<string, Statement[]>();
+const blockOf = remembered(
+  (text: string) => text,
+  (text) => new BlockParser(uncommented(text)).block(0),
+  MAX_REMEMBERED,
+);
 
 /** Checks syntax alone. Offsets are those of `text`. */
 export function parsedBlock(text: string): Statement[] {
@@ -91,10 +96,7 @@ export function parsedBlock(text: string): Statement[] {
       `It has ${grouped(text.length)} characters, and the limit is ${grouped(LIMITS.blockLength)}.`,
     );
   }
-  const block = remembered.get(text) ?? new BlockParser(uncommented(text)).block(0);
-  if (remembered.size >= MAX_REMEMBERED) remembered.clear();
-  remembered.set(text, block);
-  return block;
+  return blockOf(text);
 }
 
 /** One statement on each line, so that neither comments nor layout change a sweep's id. */

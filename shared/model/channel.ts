@@ -1,6 +1,6 @@
 import { indices } from '../algebra/matrices.ts';
 import { keyOf } from '../language/names.ts';
-import type { Scope } from '../language/scope.ts';
+import { PERFECT_CHANNEL, type Scope } from '../language/scope.ts';
 import type { Entry, Expression } from '../language/tree.ts';
 import { indexIn, type Reading } from './functions.ts';
 import { drawOf, type Variable, valuesOf } from './laws.ts';
@@ -9,11 +9,11 @@ import { Form, inputTrait, type Trait, traitScope, traits, variableTrait } from 
 
 /** The paper's two faults are the first two uniform draws. An undeclared `gamma` is 1, and `lambda` 0. */
 function paperFaults(study: Study, assume: Record<string, Entry>): Variable[] {
-  const rate = (name: string, otherwise: number): Entry =>
-    isDeclared(study, name) || Object.hasOwn(assume, name) ? name : otherwise;
+  const rate = (name: string): Entry =>
+    isDeclared(study, name) || Object.hasOwn(assume, name) ? name : PERFECT_CHANNEL[name];
   return [
-    { name: 'present', law: { bernoulli: rate('gamma', 1) }, draw: 0 },
-    { name: 'attacked', law: { bernoulli: rate('lambda', 0) }, draw: 1 },
+    { name: 'present', law: { bernoulli: rate('gamma') }, draw: 0 },
+    { name: 'attacked', law: { bernoulli: rate('lambda') }, draw: 1 },
   ];
 }
 

@@ -1,6 +1,7 @@
 import type { Matrix } from '../algebra/algebra.ts';
 import { indices, spread } from '../algebra/matrices.ts';
 import { plainNumbers } from '../algebra/plain-numbers.ts';
+import { remembered } from '../algebra/remembered.ts';
 import { parsed } from '../language/parse.ts';
 import { givenValues, namesBehind, scopeAt } from '../language/scope.ts';
 import type { Entry } from '../language/tree.ts';
@@ -57,13 +58,9 @@ const MOST_REMEMBERED = 64;
 export function rememberedByStudy<Rest extends unknown[], T>(
   compute: (study: Study, ...rest: Rest) => T,
 ): (study: Study, ...rest: Rest) => T {
-  const answers = new Map<string, T>();
-  return ({ model, parameters, sweep }, ...rest) => {
-    const key = JSON.stringify([model, parameters, sweep, rest]);
-    if (!answers.has(key)) {
-      if (answers.size >= MOST_REMEMBERED) answers.clear();
-      answers.set(key, compute({ model, parameters, sweep }, ...rest));
-    }
-    return answers.get(key) as T;
-  };
+  return remembered(
+    ({ model, parameters, sweep }: Study, ...rest: Rest) => JSON.stringify([model, parameters, sweep, rest]),
+    ({ model, parameters, sweep }, ...rest) => compute({ model, parameters, sweep }, ...rest),
+    MOST_REMEMBERED,
+  );
 }

@@ -2,7 +2,6 @@ import type { Algebra, Matrix } from '../algebra/algebra.ts';
 import type { Machine } from '../algebra/machine.ts';
 import { indices, zeros } from '../algebra/matrices.ts';
 import type { Scope } from '../language/scope.ts';
-import type { Entry } from '../language/tree.ts';
 import { type Equations, indexIn, opaqueFunction, type VectorFunction, vectorFunction } from './functions.ts';
 import { meanOf } from './laws.ts';
 import { isDeclared, type Study, stateCount } from './model.ts';
@@ -26,8 +25,8 @@ export function signalEquations(study: Study): Equations {
 }
 
 /** Of each entry of `signal.dynamics`; none for a `transition`. */
-function signalTraits(study: Study, assume?: Record<string, Entry>): Trait[] {
-  const reading = { m: traits, scope: traitScope(study, assume), lift: (value: Trait) => value };
+function signalTraits(study: Study): Trait[] {
+  const reading = { m: traits, scope: traitScope(study), lift: (value: Trait) => value };
   return indices(study.model.signal.dynamics?.length ?? 0).map(
     signalEquations(study)({ ...reading, input: inputTrait, variable: variableTrait }),
   );

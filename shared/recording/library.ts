@@ -10,7 +10,7 @@ import { stateCount } from '../model/model.ts';
 import type { ModelFunctions } from '../model/sensor.ts';
 import type { Spec } from '../spec/spec.ts';
 import { InputError } from '../text/errors.ts';
-import { listed, quoted } from '../text/wording.ts';
+import { counted, listed, quoted } from '../text/wording.ts';
 import { declaring, isScalar, stepScope } from './binding.ts';
 import { warningsOf } from './findings.ts';
 import { Follower, type FollowerOptions, recordedSetting } from './follower.ts';
@@ -82,7 +82,7 @@ function observationValues(y: Parameters<Estimator['observe']>[0], outputs: numb
   const valid = given.every((value) => value === null || Number.isFinite(value) || Number.isNaN(value));
   if (valid && given.length === outputs) return given.map((value) => value ?? Number.NaN);
   throw new InputError(
-    `Observation ${k} is [${given.map(String).join(', ')}]. It must hold ${outputs} finite number${outputs > 1 ? 's' : ''}, with null for an absent one.`,
+    `Observation ${k} is [${given.map(String).join(', ')}]. It must hold ${counted(outputs, 'finite number')}, with null for an absent one.`,
   );
 }
 

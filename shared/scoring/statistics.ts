@@ -7,7 +7,7 @@ import { rmseAtRank } from './tails.ts';
 
 const NO_DIFFERENCE: Difference = { value: Number.NaN, se: Number.NaN };
 
-const finite = (value: number): number => (Number.isFinite(value) ? value : Number.NaN);
+export const finite = (value: number): number => (Number.isFinite(value) ? value : Number.NaN);
 
 /** The RMSE of one squared error over some steps, and its standard error. */
 type Measured = [rmse: number, se: number];

@@ -101,8 +101,10 @@ const edgesOf = ({ steps, burn_in = 0 }: Spec): number[] => [
 /** The offset of a sum that a format does not hold. A figure that is computed from it is NaN. */
 const UNSTORED = Number.NaN;
 
-const componentsOf = <T>({ model: { signal } }: Spec, item: () => T): T[] =>
-  signal.output.length > 1 ? signal.output.map(item) : [];
+/** Counted from 1, and none for a scalar signal, whose one component is the whole. */
+export function componentsOf({ model: { signal } }: Spec): number[] {
+  return signal.output.length > 1 ? signal.output.map((_, row) => row + 1) : [];
+}
 
 type Offsets = Omit<SumsLayout, 'format' | 'steps' | 'edges' | 'length' | 'outputs'>;
 
@@ -117,7 +119,7 @@ function currentOffsets(spec: Spec, take: (count: number) => number): Offsets {
   const shared = { runs: take(1), prior: take(steps), sizes: take(1 + 2 * model.observation.length) };
   const added = listSeries(spec).map((identity) => {
     const [collapsed, imprecise, error, claimed] = [take(1), take(1), errorSums(), take(steps)];
-    const components = componentsOf(spec, errorSums);
+    const components = componentsOf(spec).map(errorSums);
     const nees = metrics?.includes('nees') ? take(2 * steps) : undefined;
     const { method, assume } = spec.estimators[identity.estimator];
     return {
@@ -155,7 +157,7 @@ function firstOffsets(spec: Spec, take: (count: number) => number): Offsets {
     kept: take(3),
     error: { squared: take(steps), fourth: take(steps), totals: UNSTORED },
     claimed: take(steps),
-    components: componentsOf(spec, () => ({ squared: take(steps), fourth: UNSTORED, totals: UNSTORED })),
+    components: componentsOf(spec).map(() => ({ squared: take(steps), fourth: UNSTORED, totals: UNSTORED })),
     collapsed: UNSTORED,
     imprecise: UNSTORED,
     worst: UNSTORED,

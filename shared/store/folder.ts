@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { InputError, OutageError, SweepError } from '../text/errors.ts';
+import { codeOf, InputError, OutageError, SweepError } from '../text/errors.ts';
 import type { Store, StoredObject } from './store.ts';
 
 const TEMPORARY = 'tmp';
@@ -21,8 +21,6 @@ const CAUSES: Record<string, string> = {
 
 /** A disk or a network share that does not answer, or a system that is out of handles for the moment. */
 const OUTAGES = /^E(IO|STALE|TIMEDOUT|NOTCONN|HOSTDOWN|HOSTUNREACH|NETDOWN|NETUNREACH|MFILE|NFILE|AGAIN|BUSY)$/;
-
-const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? '';
 
 /**
  * A store in a folder. Writes are renamed into place but not flushed: what a power cut tears fails its checksum and is

@@ -26,7 +26,7 @@ function blockAround(item: number, total: number): Range {
   return { start, count: Math.min(size, total - start) };
 }
 
-function blocksOf(total: number): Range[] {
+export function blocksOf(total: number): Range[] {
   const size = blockAround(0, total).count;
   return indices(Math.ceil(total / size)).map((block) => blockAround(block * size, total));
 }

@@ -18,3 +18,6 @@ export class OutageError extends Error {
 
 /** Any other error is a fault of the program's own. */
 export const EXPECTED_ERRORS = [InputError, OutageError, SweepError];
+
+/** A system error's code, such as ENOENT; empty for any other error. */
+export const codeOf = (error: unknown): string => (error as { code?: string }).code ?? '';

@@ -11,6 +11,8 @@ export const counted = (count: number, noun: string): string => `${grouped(count
 /** A computed number, without the noise in its last digits. */
 export const rounded = (value: number, digits = 12): string => String(Number(value.toPrecision(digits)));
 
+export const percent = (share: number): string => `${rounded(100 * share, 3)}%`;
+
 /** A user's text, cut short and with control characters made visible. */
 export function printable(text: string): string {
   const short = text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text;

@@ -1,3 +1,4 @@
+import { MARK_LABELS } from '../heat-map.ts';
 import { type Episodes, hasDiverged, type Line, type LineChart } from '../line-chart.ts';
 import { allCaveats, isFlagged } from '../trust.ts';
 import type { KeyEntry } from './key.ts';
@@ -55,8 +56,8 @@ export function lineKeyEntries(chart: LineChart, inks: Inks): KeyEntry[] {
     const shade = node('rect', { width: 14, height: 14, fill: episode.colour, opacity: EPISODE_OPACITY });
     return { label: episode.label, sample: group([shade, drawEpisodeSymbol(episode, 7, 7)]), sampleWidth: 14 };
   });
-  const diverged = { label: 'some runs diverged', sample: drawDivergedPoint(5, 7), sampleWidth: 10 };
-  const caveat = { label: 'has a caveat', sample: drawCaveatPoint(5, 7), sampleWidth: 10 };
+  const diverged = { label: MARK_LABELS.diverged, sample: drawDivergedPoint(5, 7), sampleWidth: 10 };
+  const caveat = { label: MARK_LABELS.caveat, sample: drawCaveatPoint(5, 7), sampleWidth: 10 };
   const flags = [...(hasDiverged(chart) ? [diverged] : []), ...(isFlagged(allCaveats(chart.lines)) ? [caveat] : [])];
   return [...penEntries(chart.lines, inks), ...episodes, ...flags];
 }

@@ -1,6 +1,7 @@
 import { doubles } from '../../algebra/doubles.ts';
 import { exp } from '../../algebra/elementary/exponential.ts';
 import { indices } from '../../algebra/matrices.ts';
+import { remembered } from '../../algebra/remembered.ts';
 
 import { grouped } from '../../text/wording.ts';
 import type { MethodOptions } from '../options.ts';
@@ -35,15 +36,8 @@ function product(axis: readonly Node[], dimension: number): number[][] {
 }
 
 /** The rules ask for their table at every step. */
-function remembered<T>(build: (points: number, dimension: number) => T): (points: number, dimension: number) => T {
-  const tables = new Map<string, T>();
-  return (points, dimension) => {
-    const key = `${points} ${dimension}`;
-    const table = tables.get(key) ?? build(points, dimension);
-    tables.set(key, table);
-    return table;
-  };
-}
+const tabled = <T>(build: (points: number, dimension: number) => T): typeof build =>
+  remembered((points, dimension) => `${points} ${dimension}`, build);
 
 /** The orthonormal Hermite polynomials of degrees `0..degree` at `x`. */
 function hermite(degree: number, x: number): number[] {
@@ -79,7 +73,7 @@ function hermiteNodes(points: number): Node[] {
 }
 
 /** The Gauss–Hermite product rule for a standard normal. */
-const hermiteProduct = remembered((points: number, dimension: number): number[][] =>
+const hermiteProduct = tabled((points: number, dimension: number): number[][] =>
   product(hermiteNodes(points), dimension),
 );
 
@@ -120,7 +114,7 @@ const OVERLAP = 0.6;
 
 /** Equally spaced centres within a ball, which reaches further into the tails as the points allow. A coarse grid gives up
  * resolution before it gives up the tails, whose loss costs more. */
-export const gaussianSum = remembered((points: number, dimension: number): GaussianSum => {
+export const gaussianSum = tabled((points: number, dimension: number): GaussianSum => {
   const radius = Math.min(Math.max(1.05 * Math.sqrt(points), Math.min(1.25 * Math.sqrt(points), 3.55)), 6);
   const spacing = (2 * radius) / points;
   const variance = OVERLAP * spacing * OVERLAP * spacing;

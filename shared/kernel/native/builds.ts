@@ -2,6 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
+import { codeOf } from '../../text/errors.ts';
 import { argumentsOf, type Compiler, compileAddOn, LONGEST_BUILD_MS, NativeFailure } from './compiler.ts';
 
 /** Takes the steps that the arena's controls ask for. */
@@ -27,8 +28,6 @@ function requirePrivate(folder: string): void {
   if (found.isDirectory() && found.uid === process.getuid?.() && (found.mode & 0o077) === 0) return;
   throw new NativeFailure(`${folder} is not a folder that only you can use`);
 }
-
-const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 function isAbandoned(lock: string): boolean {
   try {

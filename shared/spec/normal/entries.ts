@@ -1,6 +1,6 @@
 import type { Algebra } from '../../algebra/algebra.ts';
 import { unknownFunction, unknownName } from '../../language/advice.ts';
-import { evaluator, type Names, varies } from '../../language/evaluate.ts';
+import { evaluator, type Names, refuseVarying } from '../../language/evaluate.ts';
 import { literalText } from '../../language/literals.ts';
 import { partsOf } from '../../language/names.ts';
 import { parsed } from '../../language/parse.ts';
@@ -29,14 +29,10 @@ export interface Vocabulary {
   elsewhere?(name: string): string | undefined;
 }
 
-function noValue(name: string): never {
-  throw varies(name);
-}
-
 export const constantsOnly = (): Vocabulary => ({
   declared: new Set(),
   m: shapesOnly(),
-  names: { value: () => 0, fixed: noValue },
+  names: { value: () => 0, fixed: refuseVarying },
   parameters: {},
   checkDepth: checkDefinitions([], ''),
   elsewhere: () => 'The values of an axis are constants; define a parameter from the axis instead.',

@@ -1,7 +1,7 @@
-import { partsOf } from '../../language/names.ts';
+import { numberIn, partsOf } from '../../language/names.ts';
 import { parsed } from '../../language/parse.ts';
 import { namesBehind } from '../../language/scope.ts';
-import type { Expression, MatrixSpec } from '../../language/tree.ts';
+import type { MatrixSpec } from '../../language/tree.ts';
 import { LIMITS } from '../limits.ts';
 import { covariance } from '../values/flaws.ts';
 import type { Vocabulary } from './entries.ts';
@@ -22,11 +22,6 @@ function uncertainties(values: number[]): number[] {
   });
   const rounded = new Set(printed.filter(({ isLong }) => isLong).map(({ half }) => half));
   return printed.map(({ half }, n) => (values[n] !== 0 && rounded.has(half) ? half : 0));
-}
-
-function numberIn(e: Expression): number {
-  if (e.kind === 'negate') return -numberIn(e.operand);
-  return e.kind === 'number' ? e.value : Number.NaN;
 }
 
 /** The numbers of the matrix itself, or of a literal of its size within it, as in `q*Q`. */
